@@ -129,7 +129,7 @@ func (d *Data) Close() error {
 	return nil
 }
 
-// String gives the name, the shape and the notes.
+// String gives the name, the shape, the notes and the warnings.
 func (d *Data) String() string {
 	if err := d.check(); err != nil {
 		return err.Error()
@@ -146,6 +146,7 @@ func (d *Data) String() string {
 	for _, note := range d.info.Notes {
 		s.WriteString("\n  note: " + note)
 	}
+	writeWarnings(&s, d.info.Warnings)
 	return s.String()
 }
 

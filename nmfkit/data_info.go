@@ -19,6 +19,9 @@ type Info struct {
 	Quantity string
 	// Notes lists what a reader guessed or set aside.
 	Notes []string
+	// Warnings lists what casts doubt on the data, such as a column that may be an id.
+	// A model of the data repeats them among its own.
+	Warnings []string
 	// Rows describes the samples, and Columns the features.
 	Rows, Columns Dimension
 	// Truth is the known answer, if there is one.

@@ -96,7 +96,7 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []s
 	if err == nil {
 		err = b.honoured(traits, p)
 	}
-	return p, warnings, err
+	return p, slices.Concat(b.data.Info().Warnings, warnings), err
 }
 
 func unlessOnes(weights []float64, share *pass.Share) []float64 {

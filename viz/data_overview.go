@@ -3,6 +3,7 @@ package viz
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -56,7 +57,7 @@ func dataFacts(d *nmfkit.Data, samples, features side) *facts {
 	if t := info.Truth; t != nil {
 		list.add("Known truth", figure.Shorten(strings.Join(t.Names, ", "), maxCellText))
 	}
-	for _, note := range info.Notes {
+	for _, note := range slices.Concat(info.Notes, info.Warnings) {
 		list.add("Note", note)
 	}
 	list.add("Source", info.Credit)
