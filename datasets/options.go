@@ -2,7 +2,6 @@ package datasets
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 )
@@ -83,12 +82,15 @@ func Encoding(name string) Option {
 // settle applies the options, for a file of format f.
 func settle(opts []Option, f format.Format) (s settings, err error) {
 	for _, o := range opts {
-		if o.name != "" && !slices.Contains(f.Takes, o.name) {
-			return s, fmt.Errorf("it is %s, to which datasets.%s does not apply: leave that option out", f.Name, o.name)
+		if o.name != "" {
+			s.Given = append(s.Given, o.name)
 		}
 		if o.apply != nil {
 			o.apply(&s)
 		}
+	}
+	if err := s.Only(f.Name, f.Takes...); err != nil {
+		return s, err
 	}
 	if s.SkipLines < 0 {
 		return s, fmt.Errorf("cannot skip %d lines: pass datasets.SkipLines 0 or more", s.SkipLines)

@@ -2,6 +2,9 @@
 package format
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/nmfkit/nmfkit/datasets/internal/raster"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -40,6 +43,9 @@ const (
 
 // Options holds what the user said of a file. Zero fields are left to the reader.
 type Options struct {
+	// Given names the options that were passed, such as "Variable".
+	Given []string
+
 	Variable           string
 	Encoding           string
 	Delimiter, Decimal rune
@@ -49,4 +55,21 @@ type Options struct {
 	LabelColumns       []string
 	// RowNames points to the column that names the rows, or to "" for none.
 	RowNames *string
+}
+
+// Only refuses any option but those named. What completes the phrase "it is …".
+func (o Options) Only(what string, takes ...string) error {
+	for _, name := range o.Given {
+		if !slices.Contains(takes, name) {
+			return fmt.Errorf("it is %s, to which datasets.%s does not apply: leave that option out", what, name)
+		}
+	}
+	return nil
+}
+
+// Warn returns d with further warnings, which cast doubt on the data.
+func Warn(d *nmfkit.Data, warnings ...string) *nmfkit.Data {
+	info := d.Info()
+	info.Warnings = slices.Concat(info.Warnings, warnings)
+	return d.WithInfo(info)
 }

@@ -64,3 +64,14 @@ func IsMonotone(values []float64) bool {
 	}
 	return true
 }
+
+var digitRun = regexp.MustCompile(`\d+`)
+
+// SortNaturally puts file names in an order that has 2 before 10.
+func SortNaturally(names []string) {
+	keys := make(map[string]string, len(names))
+	for _, name := range names {
+		keys[name] = digitRun.ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%020s", n) })
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(keys[a], keys[b]) })
+}

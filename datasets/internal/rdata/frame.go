@@ -12,7 +12,7 @@ import (
 )
 
 // frame makes the numeric columns the matrix, and the others labels.
-func (o *Object) frame() (*nmfkit.Data, error) {
+func (o *Object) frame(_ format.Options) (*nmfkit.Data, error) {
 	rows, rowNames := o.rowNames()
 	t := format.Frame{Texts: rowNames}
 	if len(o.names()) != len(o.items) || rows < 0 {
@@ -67,4 +67,14 @@ func (o *Object) innerNames(name string, cols int) []string {
 		names[j] = fmt.Sprintf("%s.%d", name, j+1)
 	}
 	return names
+}
+
+// withoutTableOptions makes load refuse the options that only a data frame takes.
+func withoutTableOptions(load func() (*nmfkit.Data, error), opts format.Options) func() (*nmfkit.Data, error) {
+	return func() (*nmfkit.Data, error) {
+		if err := opts.Only("not a data frame", "Variable"); err != nil {
+			return nil, err
+		}
+		return load()
+	}
 }

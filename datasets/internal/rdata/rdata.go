@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/datasets/internal/frame"
 	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -18,14 +19,14 @@ var (
 // Format is the file that R's saveRDS or save writes.
 var Format = format.Format{
 	Name:  "an R data file",
-	Takes: []string{"Variable"},
+	Takes: append([]string{"Variable"}, frame.Options...),
 	Match: func(f *format.File) bool { return f.HasPrefix(rdsSignatures...) || f.HasPrefix(rdaSignatures...) },
 	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		root, err := Parse(f)
 		if err != nil {
 			return nil, err
 		}
-		return format.Choose(root.candidates(""), o.Variable)
+		return format.Choose(root.candidates("", o), o.Variable)
 	},
 }
 
@@ -44,13 +45,14 @@ func Parse(f *format.File) (*Object, error) {
 }
 
 // candidates lists o or, for a list, what is inside it: "a.b" by name, and "a{0}" by place.
-func (o *Object) candidates(name string) []format.Candidate {
+func (o *Object) candidates(name string, opts format.Options) []format.Candidate {
 	c := format.Candidate{Name: name}
 	switch {
 	case o.is("data.frame"):
-		c.Load = o.frame
+		c.Load = func() (*nmfkit.Data, error) { return o.frame(opts) }
+		return []format.Candidate{c}
 	case o.kind == typeList || o.kind == typePairs:
-		return o.members(name)
+		return o.members(name, opts)
 	case o.is("dgCMatrix") || o.is("lgCMatrix") || o.is("dgTMatrix"):
 		c.Shape, c.Load = format.Ints(o.attribute("Dim").Numbers), o.sparse
 	case o.isQuantity():
@@ -58,21 +60,24 @@ func (o *Object) candidates(name string) []format.Candidate {
 	default:
 		c.Problem = errors.New("it is neither a matrix of real numbers, a dgCMatrix nor a data frame: convert it with as.matrix")
 	}
+	if c.Problem == nil {
+		c.Load = withoutTableOptions(c.Load, opts)
+	}
 	return []format.Candidate{c}
 }
 
-func (o *Object) members(name string) (all []format.Candidate) {
+func (o *Object) members(name string, opts format.Options) (all []format.Candidate) {
 	const longestName = 1024
 	name = name[:min(len(name), longestName)]
 	names := o.names()
 	for i, item := range o.items {
 		switch {
 		case i >= len(names) || names[i] == "":
-			all = append(all, item.candidates(fmt.Sprintf("%s{%d}", name, i))...)
+			all = append(all, item.candidates(fmt.Sprintf("%s{%d}", name, i), opts)...)
 		case name == "":
-			all = append(all, item.candidates(names[i])...)
+			all = append(all, item.candidates(names[i], opts)...)
 		default:
-			all = append(all, item.candidates(name+"."+names[i])...)
+			all = append(all, item.candidates(name+"."+names[i], opts)...)
 		}
 	}
 	return all
