@@ -241,3 +241,28 @@ func ExampleBuilder_Extras() {
 	fmt.Printf("rank %d; the consensus at rank %d is %d×%d\n", report.Rank, first.Rank, rows, cols)
 	// Output: rank 3; the consensus at rank 2 is 60×60
 }
+
+// The race detector is the judge of this test: the survey's tasks run side by side from four threads up.
+func TestASurveyOnManyThreadsHasNoDataRace(t *testing.T) {
+	for seed := range uint64(3) {
+		wantVerdict(t, estimated(t, nmfkit.New(mixture(60, 40, 3)).Threads(8).Seed(seed)), 3, nmfkit.Clear)
+	}
+}
+
+func TestAnObserversPanicInASurveyReachesTheCaller(t *testing.T) {
+	for _, step := range []int{1, 8, 15, 22} {
+		b := nmfkit.New(mixture(60, 40, 3)).Threads(8).Observe(func(p nmfkit.Progress) {
+			if p.Done == step && !p.Finished {
+				panic("the observer failed")
+			}
+		})
+		func() {
+			defer func() {
+				if value := recover(); value != "the observer failed" {
+					t.Errorf("at step %d, recovered %v", step, value)
+				}
+			}()
+			_, _ = b.EstimateRank()
+		}()
+	}
+}

@@ -2,6 +2,7 @@ package rank
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -21,6 +22,8 @@ const (
 	forConsensus
 	forStarts
 )
+
+var errObserverPanicked = errors.New("nmfkit: the observer panicked")
 
 // A crew makes the fits of a survey on the job's threads. Every task has its own
 // seed and its own place for the result, so their order does not matter.
@@ -45,15 +48,25 @@ func newCrew(job fit.Job) *crew {
 }
 
 // each runs task for 0 to n−1, on as many threads as are free. Tasks may call it in turn.
+// A panic in a task, such as an observer's, stops the survey, and is raised again on the
+// caller's goroutine once the other tasks have ended.
 func (c *crew) each(n int, task func(i int)) {
-	var next atomic.Int64
-	var helpers sync.WaitGroup
-	var work func()
+	var (
+		next     atomic.Int64
+		workers  sync.WaitGroup
+		panicked atomic.Pointer[any]
+		work     func()
+	)
 	work = func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+		defer func() {
+			if value := recover(); value != nil {
+				panicked.CompareAndSwap(nil, &value)
+			}
+		}()
+		for i := int(next.Add(1)) - 1; i < n && panicked.Load() == nil; i = int(next.Add(1)) - 1 {
 			select {
 			case <-c.idle:
-				helpers.Go(func() {
+				workers.Go(func() {
 					work()
 					c.idle <- struct{}{}
 				})
@@ -63,7 +76,10 @@ func (c *crew) each(n int, task func(i int)) {
 		}
 	}
 	work()
-	helpers.Wait()
+	workers.Wait()
+	if value := panicked.Load(); value != nil {
+		panic(*value)
+	}
 }
 
 // start makes start number i of its kind.
@@ -103,8 +119,10 @@ func (c *crew) finished(err error) {
 	defer c.mu.Unlock()
 	if c.err = cmp.Or(c.err, err); c.err == nil {
 		c.done++
+		c.err = errObserverPanicked // This stands if Report does not return.
 		c.job.Report(fit.Progress{Stage: "rank survey", Done: c.done, Total: max(c.planned, c.done+1),
 			Objective: math.NaN(), RelativeError: math.NaN()})
+		c.err = nil
 	}
 }
 

@@ -163,17 +163,20 @@ func (s *survey) sweep(top int) {
 	}
 	s.crew.plan((top-s.Top)*(3+len(s.held.folds)) + 12*top)
 	s.Top = top
+	// The noise test reads the evidence, so the other tasks must not write to it meanwhile.
+	var heldOut, spread []float64
 	s.crew.each(3, func(task int) {
 		switch task {
 		case 0:
 			s.equal.grow(top)
 			s.measureNoise()
 		case 1:
-			s.HeldOut, s.HeldOutSpread = s.held.curve(s.crew, top)
+			heldOut, spread = s.held.curve(s.crew, top)
 		case 2:
 			s.plain.climb(top)
 		}
 	})
+	s.HeldOut, s.HeldOutSpread = heldOut, spread
 	s.measureErrors()
 }
 
