@@ -23,32 +23,65 @@ type SVD struct {
 // Martinsson and Tropp, "Finding structure with randomness". Each of the rounds
 // multiplies by XᵀX in one pass, and two more passes finish.
 func RandomizedSVD(x *pass.Matrix, k, rounds int, seed uint64, threads int) SVD {
-	if x.IsWide() {
-		t := RandomizedSVD(x.T(), k, rounds, seed, threads)
+	return NewSubspaceIteration(x, k, seed, threads).Scaled(nil, nil, rounds)
+}
+
+// A SubspaceIteration is RandomizedSVD for one matrix under several scalings. Each
+// starts from the subspace that the last one reached, and so needs fewer rounds.
+type SubspaceIteration struct {
+	x          *pass.Matrix // Never wide.
+	transposed bool
+	k, threads int
+	// basis holds, in its rows, combinations of the unscaled rows of x. It starts at random.
+	basis kernel.Mat
+}
+
+// NewSubspaceIteration prepares to find k singular triplets.
+func NewSubspaceIteration(x *pass.Matrix, k int, seed uint64, threads int) *SubspaceIteration {
+	const oversampling = 8
+	it := &SubspaceIteration{x: x, transposed: x.IsWide(), k: k, threads: threads}
+	if it.transposed {
+		it.x = x.T()
+	}
+	_, cols := it.x.WholeDims()
+	it.basis = kernel.NewMat(min(k+oversampling, cols), it.x.Cols)
+	Uniform(it.basis, seed, it.x.ColShare.First(), -1, 1)
+	return it
+}
+
+// Scaled returns the SVD of the matrix with each row and each column multiplied by
+// its positive factor. Nil stands for ones. The scaled matrix is never formed.
+func (it *SubspaceIteration) Scaled(rowFactors, columnFactors []float64, rounds int) SVD {
+	if it.transposed {
+		t := it.scaled(columnFactors, rowFactors, rounds)
 		return SVD{t.V, t.U, t.Values}
 	}
-	const oversampling = 8
-	_, cols := x.WholeDims()
-	size := min(k+oversampling, cols)
-	basis := kernel.NewMat(size, x.Cols)
-	Uniform(basis, seed, x.ColShare.First(), -1, 1)
-	walk := pass.New(x, threads)
+	return it.scaled(rowFactors, columnFactors, rounds)
+}
+
+func (it *SubspaceIteration) scaled(rowFactors, columnFactors []float64, rounds int) SVD {
+	x, k, size := it.x, it.k, it.basis.Rows
+	walk := pass.New(x, it.threads)
 	product, scratch, gram := walk.NewProduct(x, size).Accumulating(), walk.NewScratch(size), walk.NewSum(size, size)
-	for round := 0; ; round++ {
+	var basis kernel.Mat
+	for round := 0; round <= rounds; round++ {
+		basis = scaledCopy(it.basis, columnFactors)
 		Orthonormalize(basis, x.ColShare)
-		product.SetRight(basis)
+		product.SetRight(scaledCopy(basis, columnFactors))
 		walk.Run(func(b *pass.Block) {
 			image, cells := scratch.For(b), product.Cells(b)
-			if product.Project(b, image, cells); round < rounds {
-				product.Accumulate(b, image, cells)
-			} else {
+			product.Project(b, image, cells)
+			scaleInPlace(image, b.Part(rowFactors))
+			if round == rounds {
 				kernel.Gram(gram.Part(b), image, image, true)
+				return
 			}
+			scaleInPlace(image, b.Part(rowFactors))
+			product.Accumulate(b, image, cells)
 		})
-		if round == rounds {
-			break
+		if round < rounds {
+			it.basis.Copy(product.Total())
 		}
-		basis.Copy(product.Total())
 	}
 
 	s := SVD{kernel.NewMat(k, x.Rows), kernel.NewMat(k, x.Cols), make([]float64, k)}
@@ -59,11 +92,24 @@ func RandomizedSVD(x *pass.Matrix, k, rounds int, seed uint64, threads int) SVD 
 	}
 	settleTies(squares, vectors)
 	kernel.Mul(s.V.RowRange(0, found), vectors.RowRange(0, found), basis)
-	pass.NewMultiplier(x, k, threads).Project(s.U, s.V)
+	pass.NewMultiplier(x, k, it.threads).Project(s.U, scaledCopy(s.V, columnFactors))
+	scaleInPlace(s.U, rowFactors)
 	for j := range found {
 		floats.Scale(1/s.Values[j], s.U.Row(j))
 	}
 	return s
+}
+
+func scaledCopy(m kernel.Mat, columnFactors []float64) kernel.Mat {
+	m = m.Clone()
+	scaleInPlace(m, columnFactors)
+	return m
+}
+
+func scaleInPlace(m kernel.Mat, columnFactors []float64) {
+	if columnFactors != nil {
+		kernel.ScaleColumns(m, m, columnFactors)
+	}
 }
 
 // settleTies replaces the eigenvectors of equal values, which rounding would choose, with
