@@ -37,6 +37,9 @@ func (r *run) starter(job fit.Job) func(k int) fit.Factors {
 		if job.Given {
 			return fit.Factors{W: viewOf(r.given.StartW).T(), H: viewOf(r.given.StartH).Clone()}
 		}
+		if r.pilot.Rank() == k && job.Restart == 0 && !job.Chosen && !r.traits.Multiplies {
+			return r.pilot.Clone()
+		}
 		init := fit.Init(valueOr(r.set.Init, Init(r.traits.Init)))
 		if job.Restart > 0 {
 			init = fit.Random

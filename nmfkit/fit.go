@@ -13,6 +13,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
 )
 
 // Fit factors the data. With no Rank, it finds one first.
@@ -49,7 +50,10 @@ type run struct {
 	warnings []string
 	// surveyed holds the components that a rank estimate ended with.
 	surveyed kernel.Mat
-	finish   func()
+	// shrinkage is set once the fit is shrunk for its gaps, and pilot to the model that chose it.
+	shrinkage *shrink.Shrinkage
+	pilot     fit.Factors
+	finish    func()
 }
 
 func (b Builder) begin(ctx context.Context) (*run, error) {
@@ -83,7 +87,8 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []s
 		W: fit.Side{Penalty: fit.Penalty(b.set.PenaltyW), Weights: unlessOnes(b.given.RowWeights, share)},
 		H: fit.Side{Penalty: fit.Penalty(b.set.PenaltyH), Weights: unlessOnes(b.given.ColumnWeights, nil), Fixed: fixed},
 	}
-	if p.X.Spread(share); b.given.Weights != nil {
+	p.X.Spread(share)
+	if b.given.Weights != nil {
 		p.Weights = b.given.Weights.matrix()
 		p.Weights.Spread(share)
 	}
@@ -118,8 +123,13 @@ func (r *run) fit() (*record, error) {
 		}
 		r.job.Journal = &fit.Journal{Interval: r.checkpoint.every, Load: kept.load, Save: kept.save}
 	}
-	result, err := r.solve()
-	if err == nil && report != nil {
+	solve := r.solve
+	if r.job.Problem.Weights != nil && r.traits.Ranking == fit.FixedRank {
+		solve = r.solveWithGaps
+	}
+	result, err := solve()
+	// The survey's components are judged by the loss alone, which a shrunk fit does not minimize.
+	if err == nil && report != nil && r.shrinkage == nil {
 		result, err = r.catchUp(result)
 	}
 	if result.Factors.Rank() == 0 {
@@ -179,7 +189,7 @@ func (r *run) settleRank() (report *RankReport, err error) {
 // modest one, and wider ones for as long as its answer asks for that.
 func (r *run) solve() (fit.Result, error) {
 	best := func() (fit.Result, error) {
-		if err := r.link.rows().Agree(checkMemory(r.job.Problem, max(r.job.Rank, r.job.Bound))); err != nil {
+		if err := r.checkMemory(); err != nil {
 			return fit.Result{}, err
 		}
 		runs := valueOr(r.set.Restarts, max(1, r.traits.Restarts))

@@ -9,6 +9,10 @@ import (
 
 // checkMemory refuses a rank whose workspace cannot be held. Running out of memory
 // would end the process, with no chance to say why.
+func (r *run) checkMemory() error {
+	return r.link.rows().Agree(checkMemory(r.job.Problem, max(r.job.Rank, r.job.Bound)))
+}
+
 func checkMemory(p fit.Problem, rank int) error {
 	const copies = 8 // Of the factors, and of the Gram matrix: the solver's and the model's.
 	k, rows, cols := float64(rank), float64(p.X.Rows), float64(p.X.Cols)

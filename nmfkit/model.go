@@ -63,9 +63,9 @@ func (m *Model) Raw() (w, h *mat.Dense) { return copyOf(m.saved().RawW), copyOf(
 // Rank returns the number of components.
 func (m *Model) Rank() int { return len(m.saved().Shares) }
 
-// Shares returns each component's part of the sum of all cells of W·H. They fall,
-// after any fixed components. The first three of six components are not the model
-// of rank 3: for that, fit again.
+// Shares returns each component's part of the sum of W·H over the observed cells. They
+// fall, after any fixed components. The first three of six components are not the
+// model of rank 3: for that, fit again.
 func (m *Model) Shares() []float64 { return slices.Clone(m.saved().Shares) }
 
 // RelativeError returns ‖X − WH‖/‖X‖ in the Frobenius norm, over the observed cells

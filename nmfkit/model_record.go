@@ -12,6 +12,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
 )
 
 // record is all that a model is. Its fields, and theirs, are the saved format: see
@@ -46,6 +47,8 @@ type rowRule struct {
 	Penalty       penalty
 	Gauge         []float64
 	ColumnWeights []float64
+	// Shrinkage is nil unless the fit was shrunk for its gaps.
+	Shrinkage *shrink.Shrinkage
 	// Refusal says why there is no such problem, if there is none.
 	Refusal string
 }
@@ -61,7 +64,10 @@ func (r *run) record(result fit.Result) *record {
 		Method: r.traits.Name, Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
 		Settings: r.set, RawW: denseOfT(raw.W), RawH: denseOf(raw.H),
 		RelativeError: p.RelativeError(result.Factors), Converged: result.Converged, Elapsed: time.Since(r.job.Began),
-		Transform: rowRule{result.Constraint, penalty(cmp.Or(result.Penalty, p.W.Penalty)), nil, p.H.Weights, result.NoTransform},
+		Transform: rowRule{
+			Constraint: result.Constraint, Penalty: penalty(cmp.Or(result.Penalty, p.W.Penalty)),
+			ColumnWeights: p.H.Weights, Shrinkage: r.shrinkage, Refusal: result.NoTransform,
+		},
 	}
 	for _, step := range result.Trace {
 		saved.Trace = append(saved.Trace, Step(step))
@@ -100,13 +106,9 @@ func (g given) setters() (names []string) {
 	return names
 }
 
-// sharesOf returns each component's part of the sum of all cells of WH.
+// sharesOf returns each component's part of the sum of WH over the observed cells.
 func sharesOf(p fit.Problem, f fit.Factors) []float64 {
-	shares := make([]float64, f.Rank())
-	for j := range shares {
-		shares[j] = kernel.Sum(f.W.RowRange(j, j+1)) * kernel.Sum(f.H.RowRange(j, j+1))
-	}
-	p.X.RowShare.Sum(kernel.Vector(shares))
+	shares := p.Masses(f)
 	if total := kernel.Sum(kernel.Vector(shares)); total > 0 {
 		floats.Scale(1/total, shares)
 	}

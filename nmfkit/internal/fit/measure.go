@@ -37,22 +37,7 @@ func (p Problem) Measured() Problem { return p.WithMoments(MomentsOf(p.X, p.Thre
 
 // WithMoments is Measured, for moments of X that are already known.
 func (p Problem) WithMoments(m Moments) Problem {
-	rows, cols := p.X.WholeDims()
-	observed := float64(rows) * float64(cols)
-	if w := p.Weights; w != nil {
-		count := 0.0
-		w.Each(func(_, _ int, v float64) {
-			if v > 0 {
-				count++
-			}
-		})
-		if count = p.Total(count); w.IsComplement() {
-			observed -= count
-		} else {
-			observed = count
-		}
-	}
-	p.Energy, p.Mean, p.WeightedEnergy = m.Squares, m.Sum/max(observed, 1), m.Squares
+	p.Energy, p.Mean, p.WeightedEnergy = m.Squares, m.Sum/max(p.Observed(), 1), m.Squares
 	if p.IsWeighted() {
 		p.WeightedEnergy = p.Residual(NewFactors(p.X, 1), true, nil)
 	}

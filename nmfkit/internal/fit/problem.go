@@ -41,6 +41,8 @@ type Side struct {
 	Weights []float64
 	// Fixed counts the leading components that stay as they are.
 	Fixed int
+	// Prior is set on both sides or on neither, and only with weights on cells.
+	Prior Prior
 }
 
 // Penalty is L1·Σ entries + ½·L2·Σ entries² + Overlap·Σ inner products between

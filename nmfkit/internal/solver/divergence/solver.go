@@ -46,6 +46,8 @@ type Solver struct {
 	// Under Itakura–Saito with no weights: a row of ones, and a spare one for each worker.
 	ones      []float64
 	spareRows kernel.Mat
+	// Each factor's part of the prior, if there is one.
+	priorW, priorH *fit.PriorSums
 }
 
 // New returns a solver that takes over the start. If it is not accelerated it takes
@@ -60,6 +62,10 @@ func New(p fit.Problem, start fit.Factors, accelerated bool) *Solver {
 	s.candidate, s.next, s.previous = fit.NewFactors(p.X, k), fit.NewFactors(p.X, k), fit.NewFactors(p.X, k)
 	s.forW = newUpdate(p.W, p.Beta, start.W, p.X.RowShare, accelerated)
 	s.forH = newUpdate(p.H, p.Beta, start.H, p.X.ColShare, accelerated)
+	if p.HasPrior() {
+		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShare), fit.NewPriorSums(p.H.Prior, k, p.X.ColShare)
+		s.forW.other, s.forH.other = s.priorH, s.priorW
+	}
 	s.measureData()
 
 	s.walk, s.visit = pass.New(p.X, p.Threads), s.updateBlock
@@ -146,7 +152,16 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 	} else {
 		s.push.SetRight(f.H)
 	}
+	prior := 0.0
+	if p.HasPrior() {
+		s.priorW.Set(f.W)
+		s.priorH.Set(f.H)
+		prior = s.priorW.Penalty(s.priorH)
+	}
 	s.walk.Run(s.visit)
+	if p.HasPrior() {
+		s.priorW.Set(s.next.W)
+	}
 	s.pullsH, s.pushesH = s.pull.Total(), s.push.Total()
 	s.across.Run(s.visitH)
 	s.candidate, s.next = s.next, s.candidate
@@ -156,7 +171,7 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 	if objective = sums[sumLoss]; p.Beta == fit.KL {
 		objective += sums[sumMass] - s.mass
 	}
-	objective = max(objective, 0) + sums[sumPenalty] + across.Total(p.H.Of(f.H))
+	objective = max(objective, 0) + sums[sumPenalty] + across.Total(p.H.Of(f.H)) + prior
 	if p.IsWeighted() || p.Weights != nil {
 		return objective, math.NaN()
 	}
@@ -176,7 +191,7 @@ func (s *Solver) updateBlock(b *pass.Block) {
 	sums[sumPenalty] += s.p.W.Of(w)
 	sums[sumMass] += kernel.Inner(weighted(next, w, weights), pushes)
 
-	s.forW.apply(next, w, pulls, pushes, weights, s.boldness)
+	s.forW.apply(b, next, w, pulls, pushes, s.boldness)
 	s.forW.extrapolate(next, b.Of(s.previous.W), s.beta)
 	if s.p.H.Fixed < w.Rows {
 		pull, push = s.gradient(b, next, x, nil)
@@ -188,7 +203,7 @@ func (s *Solver) updateBlock(b *pass.Block) {
 
 func (s *Solver) updateColumns(b *pass.Block) {
 	next := b.Of(s.next.H)
-	s.forH.apply(next, b.Of(s.from.H), b.Of(s.pullsH), b.Of(s.pushesH), b.Part(s.p.H.Weights), s.boldness)
+	s.forH.apply(b, next, b.Of(s.from.H), b.Of(s.pullsH), b.Of(s.pushesH), s.boldness)
 	s.forH.extrapolate(next, b.Of(s.previous.H), s.beta)
 }
 

@@ -16,6 +16,8 @@ type update struct {
 	// from being locked at zero, and out of the denormal range.
 	floor   float64
 	revives bool
+	// other holds the other factor's part of the prior, or is nil.
+	other *fit.PriorSums
 }
 
 func newUpdate(side fit.Side, beta float64, start kernel.Mat, share *pass.Share, revives bool) update {
@@ -23,7 +25,7 @@ func newUpdate(side fit.Side, beta float64, start kernel.Mat, share *pass.Share,
 	switch {
 	case beta > 2:
 		u.exponent = 1 / (beta - 1)
-	case side.L2 > 0 || side.Overlap > 0:
+	case side.L2 > 0 || side.Overlap > 0 || side.Prior.Weights != nil:
 		u.exponent = 1 / (3 - beta)
 	case beta < 1:
 		u.exponent = 1 / (2 - beta)
@@ -36,15 +38,18 @@ func newUpdate(side fit.Side, beta float64, start kernel.Mat, share *pass.Share,
 	return u
 }
 
-// apply sets next to the step from f. It spoils pull and push.
+// apply sets next to the step from f, a block's columns of the factor. It spoils pull and push.
 // With any boldness, the step is no longer sure to descend.
-func (u update) apply(next, f, pull, push kernel.Mat, weights []float64, boldness float64) {
-	if weights != nil {
+func (u update) apply(b *pass.Block, next, f, pull, push kernel.Mat, boldness float64) {
+	if weights := b.Part(u.side.Weights); weights != nil {
 		kernel.ScaleColumns(pull, pull, weights)
 		kernel.ScaleColumns(push, push, weights)
 	}
 	if !u.side.IsZero() {
 		u.addPenalty(push, f)
+	}
+	if u.other != nil {
+		u.other.AddGradient(pull, push, f, u.side.Prior.Part(b))
 	}
 	next.RowRange(0, u.side.Fixed).Copy(f)
 	var masses [256]float64

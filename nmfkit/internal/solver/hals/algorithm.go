@@ -29,7 +29,8 @@ func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	if p.IsPenalized() { // A penalty moves the components slowly, but to a purpose.
 		return job.Run(For(p, start), limits)
 	}
-	if limits.Loosest = 1e-3; p.Beta != fit.Frobenius || job.Given || p.H.Fixed > 0 {
+	limits.Loosest = 1e-3
+	if p.Beta != fit.Frobenius || job.Given || p.H.Fixed > 0 || p.HasPrior() {
 		return job.Run(For(p, start), limits)
 	}
 	return job.Run(&exchanger{New(p, start), job}, limits)

@@ -26,7 +26,7 @@ type filler struct {
 // fillable reports whether filling beats Gram matrices for each row. The gaps hold a
 // step back in proportion to their share of a row or column, so none may be mostly gaps.
 func fillable(p fit.Problem, k int) bool {
-	if p.Weights == nil || !p.Weights.IsComplement() || p.IsWeighted() || max(p.W.Fixed, p.H.Fixed) == k {
+	if p.Weights == nil || !p.Weights.IsComplement() || p.IsWeighted() || p.HasPrior() || max(p.W.Fixed, p.H.Fixed) == k {
 		return false
 	}
 	inRow, inColumn := make([]float64, p.X.Rows), make([]float64, p.X.Cols)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
 // lanes is how many columns with Gram matrices of their own are swept at once.
@@ -26,6 +27,8 @@ type quadratic struct {
 	pairs  kernel.Pairs
 	order  kernel.Order
 	own    []laneWork // For each worker; nil if the rule serves.
+	// other holds the other factor's part of the prior, or is nil.
+	other *fit.PriorSums
 }
 
 type laneWork struct{ p, grams, gain kernel.Mat }
@@ -72,8 +75,9 @@ func meanCosine(gram kernel.Mat) (mean float64) {
 	return mean
 }
 
-// improve sweeps some columns of the factor. Grams holds theirs by pairs, or has no rows.
-func (q *quadratic) improve(worker int, f, p, grams kernel.Mat, weights []float64) {
+// improve sweeps a block's columns of the factor. Grams holds theirs by pairs, or has no rows.
+func (q *quadratic) improve(b *pass.Block, f, p, grams kernel.Mat) {
+	weights := b.Part(q.side.Weights)
 	switch {
 	case q.side.Fixed == f.Rows:
 	case q.own == nil:
@@ -81,9 +85,12 @@ func (q *quadratic) improve(worker int, f, p, grams kernel.Mat, weights []float6
 	default:
 		for lo := 0; lo < f.Cols; lo += lanes {
 			hi := min(lo+lanes, f.Cols)
-			own := q.own[worker]
+			own := q.own[b.Worker]
 			work := laneWork{own.p.ColRange(0, hi-lo), own.grams.ColRange(0, hi-lo), own.gain.ColRange(0, hi-lo)}
 			q.assemble(work, p.ColRange(lo, hi), grams.ColRange(lo, hi), weights[min(lo, len(weights)):min(hi, len(weights))])
+			if q.other != nil {
+				q.addPrior(work, b.Lo+lo)
+			}
 			q.setGains(work, f.ColRange(lo, hi))
 			kernel.SweepEach(f.ColRange(lo, hi), work.p, work.grams, work.gain, q.pairs, q.order[:q.sweeps*f.Rows])
 		}
@@ -93,7 +100,8 @@ func (q *quadratic) improve(worker int, f, p, grams kernel.Mat, weights []float6
 // assemble writes out each column's problem, weight and penalty included.
 func (q *quadratic) assemble(work laneWork, p, grams kernel.Mat, weights []float64) {
 	k := p.Rows
-	if work.p.Copy(p); len(weights) > 0 {
+	work.p.Copy(p)
+	if len(weights) > 0 {
 		kernel.ScaleColumns(work.p, p, weights)
 	}
 	for j := range k {
@@ -113,6 +121,21 @@ func (q *quadratic) assemble(work laneWork, p, grams kernel.Mat, weights []float
 			if extra := q.side.Quadratic(j, l); extra != 0 {
 				floats.AddConst(extra, row)
 			}
+		}
+	}
+}
+
+// addPrior adds the prior to the problems of the columns from first on.
+func (q *quadratic) addPrior(work laneWork, first int) {
+	k := work.p.Rows
+	weights, levels := q.side.Prior.Weights[first:][:work.p.Cols], q.side.Prior.Levels[first:]
+	for j, cross := range q.other.Cross {
+		targets := work.p.Row(j)
+		for i, weight := range weights {
+			targets[i] += weight * levels[i] * cross
+		}
+		for l, pair := range q.pairs[j*k:][:j+1] {
+			floats.AddScaled(work.grams.Row(pair), q.other.Gram.At(j, l), weights)
 		}
 	}
 }

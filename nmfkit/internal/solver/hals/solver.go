@@ -43,6 +43,8 @@ type Solver struct {
 	pairsH      kernel.Mat
 	// Where gaps are thinly spread, they are filled instead.
 	filler *filler
+	// Each factor's part of the prior, if there is one.
+	priorW, priorH *fit.PriorSums
 
 	across       *pass.Pass // Over the columns of H.
 	visitH       func(*pass.Block)
@@ -82,6 +84,10 @@ func New(p fit.Problem, start fit.Factors) *Solver {
 	s.forW = newQuadratic(p.W, k, sweepsW, s.walk.Workers(), s.cellWeights != nil)
 	s.across, s.visitH = pass.Over(p.X.Cols, p.Threads), s.updateColumns
 	s.forH = newQuadratic(p.H, k, sweepsH, s.across.Workers(), s.cellWeights != nil)
+	if p.HasPrior() {
+		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShare), fit.NewPriorSums(p.H.Prior, k, p.X.ColShare)
+		s.forW.other, s.forH.other = s.priorH, s.priorW
+	}
 	return s
 }
 
@@ -100,11 +106,18 @@ func (s *Solver) Step() fit.Status {
 	if s.filler != nil {
 		s.filler.gaps.SetRight(s.ahead)
 	}
+	if s.p.HasPrior() {
+		s.priorH.Set(s.ahead)
+	}
 	s.forW.share(s.gramH)
 	s.walk.Run(s.visit)
 
 	residual := s.updateH()
 	penalty := s.penaltyW.Total().Data[0] + s.p.X.ColShare.Total(s.p.H.Of(s.next.H))
+	if s.p.HasPrior() {
+		s.priorH.Set(s.next.H)
+		penalty += s.priorW.Penalty(s.priorH)
+	}
 	if s.momentum.Accept(residual/2 + penalty) {
 		s.best, s.next, s.residual[0] = s.next, s.best, residual
 		s.ahead.Copy(s.best.H)
@@ -143,10 +156,11 @@ func (s *Solver) updateBlock(b *pass.Block) {
 		pairs, weightCells = s.pairsW.For(b), s.cellWeights.Cells(b)
 		s.cellWeights.Project(b, pairs, weightCells)
 	}
-	if w.Copy(b.Of(s.best.W)); s.filler != nil {
+	w.Copy(b.Of(s.best.W))
+	if s.filler != nil {
 		s.filler.project(b, projected, w)
 	}
-	s.forW.improve(b.Worker, w, projected, pairs, b.Part(s.p.W.Weights))
+	s.forW.improve(b, w, projected, pairs)
 	kernel.Extrapolate(w, b.Of(s.previous.W), s.momentum.Beta())
 
 	weighted := w
@@ -176,6 +190,9 @@ func (s *Solver) updateH() float64 {
 		s.sums = s.filler.gaps.Total()
 		kernel.AddScaled(s.sums, 1, observed)
 	}
+	if s.p.HasPrior() {
+		s.priorW.Set(s.next.W)
+	}
 	s.forH.share(s.gramW.Total())
 	s.across.Run(s.visitH)
 
@@ -197,7 +214,7 @@ func (s *Solver) updateH() float64 {
 func (s *Solver) updateColumns(b *pass.Block) {
 	h := b.Of(s.next.H)
 	h.Copy(b.Of(s.ahead))
-	s.forH.improve(b.Worker, h, b.Of(s.sums), b.Of(s.gramsH), b.Part(s.p.H.Weights))
+	s.forH.improve(b, h, b.Of(s.sums), b.Of(s.gramsH))
 }
 
 // Factors implements fit.Solver.

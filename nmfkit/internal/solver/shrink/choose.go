@@ -1,0 +1,121 @@
+package shrink
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/hals"
+)
+
+const (
+	// The strengths that are tried, as multiples of the share of cells that are observed.
+	maxStrength, minStrength, strengthRatio = 16, 1e-10, 4
+	// A fold holds out one in foldCount of the observed cells. Folds are added until
+	// minHeldOut cells are held out in all.
+	foldCount, minHeldOut = 5, 2000
+	// A weaker prior must lower the held-out error by minGain of it. The search ends after
+	// maxFailures in a row do not.
+	minGain, maxFailures = 1e-3, 2
+)
+
+var stageLimits = fit.Limits{MaxIter: 60, Tol: 1e-4}
+
+// Choose finds the strength under which a model predicts held-out cells best. It lowers
+// the strength by stages from a model that start makes, each from where the last ended.
+// Data that determines its model ends with a strength too small to matter.
+//
+// It also returns factors that were fitted at that strength, which are a good start.
+func Choose(job fit.Job, start fit.Factors) (*Shrinkage, fit.Factors, error) {
+	p := job.Problem
+	rows, cols := p.X.WholeDims()
+	observed := p.Observed()
+	density, limit := observed/float64(rows)/float64(cols), ceiling(p)
+	folds := make([]fold, min(foldCount, int(math.Ceil(minHeldOut*foldCount/observed))))
+	for i := range folds {
+		folds[i] = newFold(p, job.Seed, i, start.Clone())
+	}
+	chosen, least := fitLevels(p), math.Inf(1)
+	stages := int(math.Log(maxStrength/minStrength)/math.Log(strengthRatio)) + 1
+	for stage, failures := 0, 0; stage < stages && failures < maxFailures; stage++ {
+		strength := density * maxStrength * math.Pow(strengthRatio, -float64(stage))
+		missed, inflated := 0.0, false
+		for i := range folds {
+			part, err := folds[i].refit(job, strength)
+			if err != nil {
+				return nil, start, err
+			}
+			missed += part
+			inflated = inflated || exceeds(p, folds[i].factors, limit)
+		}
+		job.Report(fit.Progress{Stage: "shrinkage of the gaps", Done: stage + 1, Total: stages, Objective: math.NaN(), RelativeError: math.NaN()})
+		failures++
+		if stage == 0 || missed < (1-minGain)*least && !inflated {
+			chosen.Strength, least, failures, start = strength, missed, 0, folds[0].factors.Clone()
+		}
+	}
+	return &chosen, start, nil
+}
+
+// A fold fits some of the observed cells, and is scored on the others.
+type fold struct {
+	training, heldOut fit.Problem
+	levels            Shrinkage
+	factors           fit.Factors
+}
+
+func newFold(p fit.Problem, seed uint64, index int, start fit.Factors) fold {
+	first := p.X.RowShare.First()
+	isHeldOut := func(i, j int) bool {
+		// A cell's fold depends on its place alone, however the data is stored or shared out.
+		const oddMultiplier = 0x9e3779b97f4a7c15
+		var source rand.PCG
+		source.Seed(seed+uint64(first+i)*oddMultiplier, uint64(j)*oddMultiplier)
+		return source.Uint64()%foldCount == uint64(index)
+	}
+	f := fold{training: without(p, isHeldOut), factors: start}
+	if f.training.WeightedEnergy == 0 { // There are too few cells to spare any.
+		f.training = p
+	}
+	f.heldOut = without(p, func(i, j int) bool { return !isHeldOut(i, j) })
+	f.levels = fitLevels(f.training)
+	// Squared errors under these weights stand for the loss, which can be infinite on a held-out cell.
+	f.heldOut.W.Weights = priorOf(p.W, p.Beta, f.levels.tallyRows(f.training).levels(f.levels.Pooling), 1).Weights
+	f.heldOut.H.Weights = priorOf(p.H, p.Beta, f.levels.Levels, 1).Weights
+	return f
+}
+
+// refit returns the error on the held-out cells.
+func (f *fold) refit(job fit.Job, strength float64) (float64, error) {
+	f.levels.Strength = strength
+	job.Problem = f.levels.Apply(f.training)
+	result, err := job.RunQuietly(hals.For(job.Problem, f.factors), stageLimits)
+	if err != nil {
+		return 0, err
+	}
+	f.factors = result.Factors
+	return f.heldOut.Residual(f.factors, true, nil), nil
+}
+
+// without returns the problem with more cells missing.
+func without(p fit.Problem, isMissing func(i, j int) bool) fit.Problem {
+	hide := func(m *pass.Matrix) *pass.Matrix {
+		if p.Weights.IsComplement() {
+			m = m.Like(&pass.Matrix{})
+		}
+		return m.Map(func(i, j int, v float64) float64 {
+			if isMissing(i, j) {
+				return 0
+			}
+			return v
+		})
+	}
+	q := p
+	q.X, q.Weights = hide(p.X), hide(p.Weights)
+	q.WeightedX = q.X
+	if p.WeightedX != p.X {
+		q.WeightedX = hide(p.WeightedX)
+	}
+	return q.Measured()
+}

@@ -1,0 +1,58 @@
+package shrink
+
+import (
+	"slices"
+
+	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+)
+
+// IsMostlyGaps reports whether more than half of the cells are missing.
+func IsMostlyGaps(p fit.Problem) bool {
+	rows, cols := p.X.WholeDims()
+	return 2*p.Observed() < float64(rows)*float64(cols)
+}
+
+// IsInflated reports whether the model puts a value in a gap that is far beyond the
+// observed cells, and that they do not vouch for. They do if it fits them exactly,
+// although they are more than its parameters.
+func IsInflated(p fit.Problem, f fit.Factors) bool {
+	if p.Weights == nil || !exceeds(p, f, ceiling(p)) {
+		return false
+	}
+	rows, cols := p.X.WholeDims()
+	k := f.Rank()
+	parameters := k*rows + (k-p.H.Fixed)*max(0, cols-k)
+	return p.Observed() <= float64(parameters) || p.Residual(f, false, nil) > fit.Cancelled*p.Energy
+}
+
+// ceiling returns the largest value that counts as near the data's scale.
+func ceiling(p fit.Problem) float64 {
+	const maxOverLargestCell = 2
+	largest := 0.0
+	p.X.Each(func(_, _ int, v float64) { largest = max(largest, v) })
+	return maxOverLargestCell * slices.Max(p.X.RowShare.Each(largest))
+}
+
+// exceeds reports whether WH is above the limit in a gap. A bound on each row spares
+// most of them the product.
+func exceeds(p fit.Problem, f fit.Factors, limit float64) bool {
+	peaks := make([]float64, f.Rank())
+	for c := range peaks {
+		peaks[c] = slices.Max(f.H.Row(c))
+	}
+	found, weights := false, make([]float64, p.X.Cols)
+	for i := 0; i < p.X.Rows && !found; i++ {
+		bound := 0.0
+		for c, peak := range peaks {
+			bound += f.W.At(c, i) * peak
+		}
+		if bound <= limit {
+			continue
+		}
+		p.Weights.ReadRow(weights, i)
+		for j, weight := range weights {
+			found = found || weight == 0 && f.At(i, j) > limit
+		}
+	}
+	return p.X.RowShare.Any(found)
+}
