@@ -12,6 +12,11 @@ import (
 // errors surface at the end of the chain.
 //
 // Matrices that it is given are read when it fits, and must not change meanwhile.
+//
+// A matrix that goes with the data, as in Fix, Start, Weights or a [GeneralForm], is lined
+// up with it by name where both are a [Data] whose rows, or columns, have the same set of
+// names. It goes by position if either has no names, or if the names that they share are in
+// the same places. Any other mixture is an error that lists the odd names.
 type Builder struct {
 	data    *Data
 	set     settings
@@ -19,6 +24,8 @@ type Builder struct {
 	method  Method
 	extras  []Extra
 	cluster Cluster
+	// rowByRow says that the rows are to be solved each by itself, as Transform does.
+	rowByRow bool
 
 	// These do not bear on the result.
 	threads    *int
@@ -97,8 +104,8 @@ func (b Builder) Start(w, h mat.Matrix) Builder {
 	return b
 }
 
-// Fix takes the rows of h as known components. They stay as given, first in H, and
-// the rest are learned. Rank and MaxRank count them.
+// Fix takes the rows of h as known components. They stay as given, first in H and
+// under their names, and the rest are learned. Rank and MaxRank count them.
 func (b Builder) Fix(h mat.Matrix) Builder {
 	b.given.Fixed = NewData(h)
 	return b
@@ -132,7 +139,7 @@ func (b Builder) MaxIter(n int) Builder {
 // Tol ends a run when the objective has fallen by less than that fraction over the
 // last tenth of its iterations, and over 10 at least. The default is 1e-5, unless the
 // method has its own rule; for HALS with no penalty, it loosens to 1e-3 between
-// iterations 50 and 230. Tol(0) runs all MaxIter iterations.
+// iterations 50 and 230, and such a run may end as [Stalled]. Tol(0) runs all MaxIter iterations.
 func (b Builder) Tol(t float64) Builder {
 	b.set.Tol = &t
 	return b
@@ -196,7 +203,7 @@ func (b Builder) Observe(o Observer) Builder {
 
 // Cached keeps the result on disk, so that the same call in another process, such as
 // the next cell of a notebook, is a file read. The key is the data, the settings and
-// the version of the solvers. Results live under $NMFKIT_CACHE, or else in the
+// the source code of the solvers. Results live under $NMFKIT_CACHE, or else in the
 // user's cache folder; the least recently used go once they pass 1 GiB in all.
 func (b Builder) Cached() Builder {
 	b.cached = true

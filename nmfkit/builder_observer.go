@@ -1,13 +1,15 @@
 package nmfkit
 
 import (
+	"context"
 	"time"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 )
 
 // An Observer follows a fit or a rank estimate. It is called after every step, one
-// call at a time, and the work waits for it.
+// call at a time, and the work waits for it. If it panics, the work stops, and the
+// panic continues on the goroutine that called Fit or EstimateRank.
 type Observer func(Progress)
 
 // Progress says how far the work has come.
@@ -25,17 +27,35 @@ type Progress struct {
 	Finished bool
 }
 
-// watch returns the job's observer, and a function that sends the last report.
-func watch(o Observer) (observe func(fit.Progress), finish func()) {
+// watch connects the observer to the job, and returns a function that sends the last
+// report. A report may come from any goroutine, where a panic would end the process. So a
+// panic cancels the job instead, and that function raises it again on the caller's.
+func watch(o Observer, job *fit.Job) (finish func()) {
 	if o == nil {
-		return nil, func() {}
+		return func() {}
 	}
 	var last *Progress
-	observe = func(p fit.Progress) {
+	var panicked any
+	var cancel context.CancelFunc
+	job.Context, cancel = context.WithCancel(job.Context)
+	job.Observe = func(p fit.Progress) {
+		if panicked != nil {
+			return
+		}
+		defer func() {
+			panicked = recover()
+			if panicked != nil {
+				cancel()
+			}
+		}()
 		last = (*Progress)(&p)
 		o(*last)
 	}
-	return observe, func() {
+	return func() {
+		cancel()
+		if panicked != nil {
+			panic(panicked)
+		}
 		if last != nil {
 			last.Finished = true
 			o(*last)

@@ -3,7 +3,7 @@ package nmfkit
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nmfkit/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nmfkit/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/csr"
 )
 
 // RowRange returns the rows from lo up to hi, such as one process's share. Dense and

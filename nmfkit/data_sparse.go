@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nmfkit/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/csr"
 )
 
 // NewSparse makes data from compressed sparse rows, as in SciPy's csr_matrix:

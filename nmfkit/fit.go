@@ -36,7 +36,7 @@ func (b Builder) FitContext(ctx context.Context) (*Model, error) {
 	}
 	saved.Info = b.data.Info()
 	saved.Warnings = append(slices.Clone(r.warnings), saved.Warnings...)
-	return &Model{record: *saved, source: &b}, err
+	return &Model{record: *saved, source: newSource(b)}, err
 }
 
 // A run is a builder whose settings and data have been checked.
@@ -58,18 +58,24 @@ type run struct {
 
 func (b Builder) begin(ctx context.Context) (*run, error) {
 	b.method = b.methodOrDefault()
-	r := &run{Builder: b, algorithm: b.method.Algorithm(fit.Seal{})}
-	r.traits = r.algorithm.Traits()
-	r.job = fit.Job{Context: ctx, Seed: b.set.Seed, MaxIter: b.set.MaxIter, Tol: b.set.Tol, Began: time.Now()}
-	r.job.Observe, r.finish = watch(b.observer)
-	err := b.validate()
+	b, err := b.aligned()
+	if err == nil {
+		err = b.validate()
+	}
 	if ctx == nil {
 		err = errors.New("nmfkit: the context is nil: pass context.Background(), or call the form without one")
 	}
-	if r.link, err = b.join(err); err == nil {
-		r.job.Problem, r.warnings, err = b.problem(r.traits, r.link.rows())
+	r := &run{Builder: b, algorithm: b.method.Algorithm(fit.Seal{})}
+	r.traits = r.algorithm.Traits()
+	r.job = fit.Job{Context: ctx, Seed: b.set.Seed, MaxIter: b.set.MaxIter, Tol: b.set.Tol, Began: time.Now()}
+	if r.link, err = b.join(err); err != nil {
+		return r, err
 	}
-	return r, err
+	if r.job.Problem, r.warnings, err = b.problem(r.traits, r.link.rows()); err != nil {
+		return r, err
+	}
+	r.finish = watch(b.observer, &r.job)
+	return r, nil
 }
 
 func (b Builder) methodOrDefault() Method {
@@ -97,7 +103,7 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []s
 			"use Frobenius or KL, or pass a dense matrix", Beta(p.Beta))
 	}
 	place := func(i, j int) string { return b.data.Info().placeAfter(share.First(), i, j) }
-	p, warnings, err := input.Prepare(input.Request{Problem: p, Floor: b.set.Floor, Method: traits, Place: place})
+	p, warnings, err := input.Prepare(input.Request{Problem: p, Floor: b.set.Floor, Method: traits, RowByRow: b.rowByRow, Place: place})
 	if err == nil {
 		err = b.honoured(traits, p)
 	}
@@ -145,6 +151,7 @@ func (r *run) fit() (*record, error) {
 	saved.RankReport = report
 	saved.Warnings = slices.Concat(r.settingWarnings(), report.caveats(), saved.Warnings)
 	if err != nil {
+		saved.setStatus(Interrupted)
 		saved.Warnings = append(saved.Warnings, fmt.Sprintf("the fit was cut short (%v): this is the model so far", err))
 	}
 	return saved, err

@@ -9,18 +9,15 @@ import (
 	"path/filepath"
 	"unsafe"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/nmfkit/nmfkit/internal/download"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/diskcache"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
-const (
-	// resultsVersion is part of every key. Raise it whenever the same input and
-	// settings come to give another result.
-	resultsVersion = 1
-	cacheLimit     = 1 << 30
-)
+const cacheLimit = 1 << 30
 
 var cacheFormat = archive.Format{Name: "nmfkit cache entry", Version: 1}
 
@@ -61,24 +58,24 @@ func remember[T any](r *run, kind string, compute func() (*T, error)) (*T, error
 // fingerprint identifies all that bears on a result.
 func (r *run) fingerprint(kind string) (string, error) {
 	sum := sha256.New()
-	_, _ = fmt.Fprintf(sum, "%s %d %s %T %v;", kind, resultsVersion, kernel.Name(), r.method, r.extras) // A hash does not fail.
+	_, _ = fmt.Fprintf(sum, "%s %s %s %T %v;", kind, codeVersion(), kernel.Name(), r.method, r.extras) // A hash does not fail.
 	g := r.given
 	for _, m := range []*Data{r.data, g.StartW, g.StartH, g.Fixed, g.Weights} {
 		hashCells(sum, m)
 	}
-	_, _ = fmt.Fprintf(sum, "%q %q;", r.data.Info().Rows.Names, r.data.Info().Columns.Names) // Warnings quote them.
-	err := archive.Write(sum, cacheFormat, &struct {
+	_, _ = fmt.Fprintf(sum, "%q %q %q;", r.data.RowNames(), r.data.ColumnNames(), g.Fixed.RowNames()) // The result quotes them.
+	err := archive.Identify(sum, &struct {
 		Settings      settings
 		Method        Method
 		Rows, Columns []float64
-	}{r.set, r.method, g.RowWeights, g.ColumnWeights})
+	}{r.set, r.method, g.RowWeights, g.ColumnWeights}, func(m mat.Matrix) { hashCells(sum, NewData(m)) })
 	return hex.EncodeToString(sum.Sum(nil)), err
 }
 
 func hashCells(sum hash.Hash, d *Data) {
 	rows, cols := d.Dims()
 	_, _ = fmt.Fprintf(sum, "%d %d %t;", rows, cols, d.IsSparse())
-	if d == nil {
+	if d.check() != nil {
 		return
 	}
 	m := d.matrix()
@@ -86,6 +83,12 @@ func hashCells(sum hash.Hash, d *Data) {
 		hashNumbers(sum, s.Start)
 		hashNumbers(sum, s.Index)
 		hashNumbers(sum, s.Values)
+		return
+	}
+	if dense, ok := d.cells.(*mat.Dense); ok {
+		for i := range rows {
+			hashNumbers(sum, dense.RawRowView(i))
+		}
 		return
 	}
 	row := make([]float64, cols)

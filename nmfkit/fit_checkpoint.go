@@ -120,7 +120,7 @@ func readSnapshot(path, fingerprint string) (s fit.Snapshot, err error) {
 		saved, err = archive.Read[snapshotFile](file, checkpointFormat)
 	}
 	if err == nil && saved.Fingerprint != fingerprint {
-		err = errors.New("it is a checkpoint of other data or settings, or from another kind of processor or number of processes")
+		err = errors.New("it is a checkpoint of other data or settings, or from another version of nmfkit, kind of processor or number of processes")
 	}
 	if err != nil {
 		return s, fmt.Errorf("nmfkit: cannot resume from %s: %w; delete it, or name another folder", path, err)

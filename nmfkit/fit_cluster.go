@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -41,7 +40,8 @@ type Cluster interface {
 //
 // It needs [HALS] and a Rank or Start, and does not take [SPA] or Cached.
 func (b Builder) Across(c Cluster) Builder {
-	if b.cluster = c; isNil(c) {
+	b.cluster = c
+	if isNil(c) {
 		b.cluster = nil
 	}
 	return b
@@ -150,7 +150,7 @@ func (b Builder) terms() []term {
 		{digest(b.data.IsSparse(), g.Weights.IsSparse()), "whether their matrices are sparse: store them alike"},
 		{digest(written.String(), b.method.Algorithm(fit.Seal{}).Traits().Name, g.RowWeights == nil, g.Weights == nil, b.checkpoint == nil),
 			"their settings: make the same call on all"},
-		{digest(resultsVersion, runtime.GOARCH, kernel.Name()),
+		{digest(codeVersion(), kernel.Name()),
 			"their build or their processor, and would round differently: run one program, with NMFKIT_KERNEL naming a kernel that all have"},
 	}
 }

@@ -19,7 +19,8 @@ func (r *run) solveWithGaps() (result fit.Result, err error) {
 		if err != nil || !shrink.IsInflated(p, result.Factors) {
 			return result, err
 		}
-		r.job.Journal = nil // Its snapshots are those of the plain fit.
+		mayShrink = mayShrink && (result.Converged || r.set.MaxIter == nil) // A run that the user cut short stays as it is.
+		r.job.Journal = nil                                                 // Its snapshots are those of the plain fit.
 	}
 	if mayShrink {
 		result, err = r.solveShrunk()

@@ -118,12 +118,22 @@ func TestExactDataIsRecoveredThroughItsGaps(t *testing.T) {
 	}
 }
 
+func TestSkewedDataMayHideItsLargestCell(t *testing.T) {
+	w, h := uniform(1, 80, 2), uniform(2, 2, 60)
+	w.Set(0, 0, 8)
+	h.Set(0, 0, 8)
+	x := productOf(w, h)
+	seen := withCells(1, x, 0.6, math.NaN())
+	seen.Set(0, 0, math.NaN())
+	wantNear(t, "the model", fitted(t, nmfkit.New(seen).Rank(2)).Reconstruction(), x, 1e-5)
+}
+
 func TestTooHighARankDoesNotInflateFewerGaps(t *testing.T) {
-	_, seen := ratings(3, 30, 20, 0, 0.6)
-	if largest := mat.Max(fitted(t, nmfkit.New(seen).Rank(6)).Reconstruction()); largest > 10 {
+	_, seen := ratings(3, 30, 20, 0, 0.55)
+	if largest := mat.Max(fitted(t, nmfkit.New(seen).Rank(9)).Reconstruction()); largest > 10 {
 		t.Errorf("a gap among ratings up to 5 holds %.3g", largest)
 	}
-	wantWarning(t, fitted(t, nmfkit.New(seen).Rank(6).L2(1e-9, 1e-9)).Warnings(), "far above any observed cell")
+	wantWarning(t, fitted(t, nmfkit.New(seen).Rank(9).L2(1e-9, 1e-9)).Warnings(), "far above any observed cell")
 }
 
 func TestSharesCountObservedCellsOnly(t *testing.T) {

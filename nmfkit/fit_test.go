@@ -19,7 +19,8 @@ func TestJasperWithNothingSet(t *testing.T) {
 	x := nmfkit.Must(datasets.Jasper())
 	b := nmfkit.New(x).Rank(4)
 	m := fitted(t, b.Threads(1))
-	if !m.Converged() || m.RelativeError() > 0.0385 {
+	// Under a far tighter tolerance, one component goes on to turn by 13°.
+	if m.Status() != nmfkit.Stalled || m.RelativeError() > 0.0385 {
 		t.Errorf("got %v", m)
 	}
 	if three := fitted(t, b.Threads(3)); !mat.Equal(three.W(), m.W()) || !mat.Equal(three.H(), m.H()) {

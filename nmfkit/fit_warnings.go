@@ -7,13 +7,20 @@ import (
 	"strings"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
 // settingWarnings lists the settings that are legal, but seldom what was meant.
 func (r *run) settingWarnings() (warnings []string) {
 	p := r.job.Problem
 	rows, cols := p.X.WholeDims()
-	if r.traits.Ranking == fit.FixedRank && r.job.Rank > min(rows, cols) {
+	learned := r.job.Rank - p.H.Fixed
+	switch {
+	case r.traits.Ranking != fit.FixedRank:
+	case learned == 0 && r.job.Rank > cols:
+		warnings = append(warnings, fmt.Sprintf("the %d known components are more than the %d columns, so other amounts may fit as well: "+
+			"leave out those that cannot be present", r.job.Rank, cols))
+	case learned > 0 && r.job.Rank > cols || learned > rows || p.H.Fixed > 0 && learned == rows:
 		warnings = append(warnings, fmt.Sprintf("rank %d is above the shorter side of the %d×%d data, where any matrix fits exactly: "+
 			"the components are arbitrary, so use a lower rank", r.job.Rank, rows, cols))
 	}
@@ -22,15 +29,20 @@ func (r *run) settingWarnings() (warnings []string) {
 		warnings = append(warnings, "only one factor has a penalty, which the fit dodges by shrinking that factor "+
 			"and growing the other: penalize both W and H")
 	}
-	if r.job.Given && r.multiplies() && p.X.RowShare.Any(hasZero(r.given.StartW) || hasZero(r.given.StartH)) {
+	if r.job.Given && r.multiplies() && p.X.RowShare.Any(hasZero(viewOf(r.given.StartW)) || hasZero(r.learnedStart())) {
 		warnings = append(warnings, "the start has zeros, which multiplicative steps move slowly or never: "+
 			"start from positive entries, or use Init")
 	}
 	return warnings
 }
 
-func hasZero(m *Data) bool {
-	cells := viewOf(m)
+// learnedStart returns the rows of Start's h that are not fixed.
+func (r *run) learnedStart() kernel.Mat {
+	h := viewOf(r.given.StartH)
+	return h.RowRange(r.job.Problem.H.Fixed, h.Rows)
+}
+
+func hasZero(cells kernel.Mat) bool {
 	for i := range cells.Rows {
 		if slices.Contains(cells.Row(i), 0) {
 			return true
@@ -39,11 +51,12 @@ func hasZero(m *Data) bool {
 	return false
 }
 
-// emptyWarning names the components that play no part in the fit.
-func emptyWarning(shares []float64) []string {
+// emptyWarning names the components that play no part in the fit. For a known one, that
+// is an answer: it is absent.
+func emptyWarning(shares []float64, fixed int) []string {
 	var empty []string
 	for j, share := range shares {
-		if share < 1e-12 {
+		if j >= fixed && share < 1e-12 {
 			empty = append(empty, strconv.Itoa(j))
 		}
 	}

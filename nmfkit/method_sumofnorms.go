@@ -12,7 +12,7 @@ import (
 // De Sterck, "Sum-of-norms regularized Nonnegative Matrix Factorization". From MaxRank
 // components h_j, with each row of W summing to 1, it minimizes
 //
-//	½‖X − WH‖² + Lambda·Σ_{i<j} ‖h_i − h_j‖ + Gamma·Σ max(−H, 0).
+//	½‖X − WH‖² + λ·Σ_{i<j} ‖h_i − h_j‖ + γ·Σ max(−H, 0).
 //
 // It suits mixtures in which each component occurs nearly pure, and sparse data.
 //
@@ -22,12 +22,19 @@ import (
 // be mixtures, it drops the constraint on the sums. MaxIter, Tol and the trace concern
 // the last stage, which takes the chosen components to all samples.
 //
-// With Lambda set it is the paper's solver, whose objective may rise. Components that
-// end within 5% of a typical sample's norm are merged, and those that close to a
+// With Lambda set it is the paper's solver, which applies its weights twice. With r
+// components to begin with, and σ = (r−1)·Lambda + Gamma, it in effect has λ = Lambda²/σ
+// and γ = Gamma²/σ: both are Lambda/r if Gamma is unset. The trace holds the objective as
+// the paper prints it, with λ = Lambda and γ = Gamma, and may rise. The methods of package
+// baseline apply their Lambda in full.
+//
+// With Lambda set, components that end
+// within 5% of a typical sample's norm are merged, and those that close to a
 // mixture of the others are pruned. If that takes a dark component away, the rows
 // of W sum to at most 1. [Model.Raw] has all components as the solver left them.
 type SumOfNorms struct {
-	// Lambda weighs the distances between components, in the data's units.
+	// Lambda is the paper's weight on the distances between components, in the data's
+	// units. About Lambda/MaxRank of it takes effect: see above.
 	Lambda float64
 	// Gamma weighs the negative entries of H. It needs Lambda, and equals it if unset.
 	Gamma float64

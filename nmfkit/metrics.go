@@ -23,10 +23,12 @@ type Matching struct {
 
 // Match pairs the rows of truth with the rows of found, one to one, so that they
 // are as alike as can be. It compares directions only, so scale does not matter.
+// Where both are a [Data] with column names, columns are matched by name, as in a [Builder].
 func Match(found, truth mat.Matrix) (Matching, error) {
 	f, t := NewData(found), NewData(truth)
 	_, cols := f.Dims()
-	if err := cmp.Or(checkShape("Match's found", f, -1, -1), checkShape("Match's truth", t, -1, cols)); err != nil {
+	t, unmatched := t.alignedWith("the truth", reference{}, reference{owner: "the found matrix", side: "column", names: f.ColumnNames()})
+	if err := cmp.Or(checkShape("Match's found", f, -1, -1), unmatched, checkShape("Match's truth", t, -1, cols)); err != nil {
 		return Matching{}, err
 	}
 	a, b := viewOf(t), viewOf(f)
@@ -36,7 +38,8 @@ func Match(found, truth mat.Matrix) (Matching, error) {
 	var m Matching
 	m.Component, m.Angles = linalg.Match(a, b)
 	for i, cosine := range m.Angles {
-		if m.Angles[i] = math.NaN(); m.Component[i] >= 0 {
+		m.Angles[i] = math.NaN()
+		if m.Component[i] >= 0 {
 			m.Angles[i] = math.Acos(cosine) * 180 / math.Pi
 			m.MeanAngle += m.Angles[i] / float64(min(a.Rows, b.Rows))
 		}

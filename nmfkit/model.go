@@ -16,7 +16,7 @@ import (
 type Model struct {
 	record record
 	// source is the fit that made the model, or nil if it was loaded.
-	source *Builder
+	source *source
 }
 
 // Step is the state of a fit after one iteration.
@@ -75,9 +75,6 @@ func (m *Model) RelativeError() float64 { return m.saved().RelativeError }
 // Iterations returns the length of the run that gave the model.
 func (m *Model) Iterations() int { return len(m.saved().Trace) }
 
-// Converged reports whether the run met its stopping rule, rather than MaxIter.
-func (m *Model) Converged() bool { return m.saved().Converged }
-
 // Warnings lists what deserves a second look, each with what to try.
 func (m *Model) Warnings() []string { return slices.Clone(m.saved().Warnings) }
 
@@ -93,15 +90,6 @@ func (m *Model) Loss() Loss { return m.saved().Settings.Loss }
 // Info returns the description of the data that was fitted.
 func (m *Model) Info() Info { return m.saved().Info }
 
-// Data returns the data that was fitted. A saved model does not hold the cells, so
-// after [Load] it is nil.
-func (m *Model) Data() *Data {
-	if m == nil || m.source == nil {
-		return nil
-	}
-	return m.source.data
-}
-
 // RankReport returns the evidence for the rank, or nil if it was not estimated.
 // Treat it as read-only.
 func (m *Model) RankReport() *RankReport { return m.saved().RankReport }
@@ -115,7 +103,8 @@ func (m *Model) Clusters() []int {
 	w := viewOf(m.record.W)
 	labels := make([]int, w.Rows)
 	for i := range labels {
-		if labels[i] = floats.MaxIdx(w.Row(i)); w.At(i, labels[i]) <= 0 {
+		labels[i] = floats.MaxIdx(w.Row(i))
+		if w.At(i, labels[i]) <= 0 {
 			labels[i] = -1
 		}
 	}
@@ -136,13 +125,15 @@ func (m *Model) String() string {
 	if m.Loss() != Frobenius {
 		fmt.Fprintf(&s, " under %v", m.Loss())
 	}
-	ending := "converged in"
-	if !r.Converged {
-		ending = "stopped after"
-	}
-	fmt.Fprintf(&s, "\n  relative error %.4g, %s %d iterations\n  shares", r.RelativeError, ending, len(r.Trace))
+	fmt.Fprintf(&s, "\n  relative error %.4g, "+m.Status().ending()+"\n  shares", r.RelativeError, len(r.Trace))
 	const listed = 12
-	for _, share := range r.Shares[:min(listed, m.Rank())] {
+	for j, share := range r.Shares[:min(listed, m.Rank())] {
+		if r.ComponentNames != nil {
+			if j > 0 {
+				s.WriteByte(',')
+			}
+			s.WriteString(" " + r.ComponentNames[j])
+		}
 		fmt.Fprintf(&s, " %.1f%%", 100*share)
 	}
 	if m.Rank() > listed {

@@ -18,7 +18,7 @@ import (
 
 // SaveCSV writes [Model.W] and [Model.H] as two tables, at full precision. The first
 // line names the columns, and the first column the rows: by the data's names, or else
-// its axis, or else a count from 0.
+// its axis, or else a count from 0. The components go by [Model.ComponentNames].
 //
 // A name that a spreadsheet would run as a formula, such as =1+1, gets a leading
 // apostrophe, which datasets.Open removes again.
@@ -30,10 +30,7 @@ func (m *Model) SaveCSV(wPath, hPath string) error {
 		return errors.New("nmfkit: H would overwrite W: give SaveCSV two different paths")
 	}
 	r := m.record
-	components := make([]string, m.Rank())
-	for j := range components {
-		components[j] = csvText(fmt.Sprint("component ", j))
-	}
+	components := Dimension{Names: m.ComponentNames()}.csvNames(m.Rank())
 	if err := writeCSV(wPath, r.W, r.Info.Rows.csvNames(viewOf(r.W).Rows), components); err != nil {
 		return err
 	}

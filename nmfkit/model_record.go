@@ -23,21 +23,25 @@ type record struct {
 	Parameters map[string]any
 	Given      []string
 	// Fixed counts the leading rows of H that were known.
-	Fixed         int
-	Settings      settings
-	W, H          *mat.Dense
-	RawW, RawH    *mat.Dense
-	Shares        []float64
-	RelativeError float64
-	Converged     bool
-	Elapsed       time.Duration
-	Trace         []Step
-	Warnings      []string
-	Info          Info
-	Transform     rowRule
-	Path          *Path
-	Candidates    []candidate
-	RankReport    *RankReport
+	Fixed int
+	// ComponentNames has one for each component, or is nil if none has a name of its own.
+	ComponentNames []string
+	Settings       settings
+	W, H           *mat.Dense
+	RawW, RawH     *mat.Dense
+	Shares         []float64
+	RelativeError  float64
+	// Status is nil in a file that has only Converged.
+	Status     *Status
+	Converged  bool
+	Elapsed    time.Duration
+	Trace      []Step
+	Warnings   []string
+	Info       Info
+	Transform  rowRule
+	Path       *Path
+	Candidates []candidate
+	RankReport *RankReport
 }
 
 // rowRule is the problem that a row of W solves.
@@ -63,11 +67,15 @@ func (r *run) record(result fit.Result) *record {
 	saved := &record{
 		Method: r.traits.Name, Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
 		Settings: r.set, RawW: denseOfT(raw.W), RawH: denseOf(raw.H),
-		RelativeError: p.RelativeError(result.Factors), Converged: result.Converged, Elapsed: time.Since(r.job.Began),
+		RelativeError: p.RelativeError(result.Factors), Elapsed: time.Since(r.job.Began),
 		Transform: rowRule{
 			Constraint: result.Constraint, Penalty: penalty(cmp.Or(result.Penalty, p.W.Penalty)),
 			ColumnWeights: p.H.Weights, Shrinkage: r.shrinkage, Refusal: result.NoTransform,
 		},
+	}
+	saved.setStatus(statusOf(result))
+	if names := r.given.Fixed.RowNames(); len(names) > 0 {
+		saved.ComponentNames = completeNames(names, result.Factors.Rank())
 	}
 	for _, step := range result.Trace {
 		saved.Trace = append(saved.Trace, Step(step))
@@ -89,7 +97,7 @@ func (r *run) record(result fit.Result) *record {
 		saved.Shares, saved.Transform.Gauge = append(saved.Shares, shares[from]), append(saved.Transform.Gauge, gauge)
 	}
 	saved.W, saved.H = denseOfT(f.W), denseOf(f.H)
-	saved.Warnings = slices.Concat(result.Warnings, emptyWarning(saved.Shares))
+	saved.Warnings = slices.Concat(result.Warnings, emptyWarning(saved.Shares, p.H.Fixed))
 	return saved
 }
 

@@ -1,8 +1,6 @@
 package nmfkit
 
 import (
-	"context"
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,7 +36,8 @@ type Residuals struct {
 }
 
 // Residuals compares the model with the data that it was fitted to. That is an
-// error after [Load], since a saved model does not hold the data.
+// error after [Load], since a saved model does not hold the data, and if the matrix has
+// been overwritten since the fit.
 func (m *Model) Residuals() (Residuals, error) {
 	r, err := m.resume()
 	if err != nil {
@@ -61,17 +60,6 @@ func (m *Model) Residuals() (Residuals, error) {
 		res.RSquared = 1 - p.Residual(f, false, nil)/spread
 	}
 	return res, r.intact()
-}
-
-// resume states again the problem that the model solved.
-func (m *Model) resume() (*run, error) {
-	switch {
-	case m.Rank() == 0:
-		return nil, errNilModel
-	case m.source == nil:
-		return nil, errors.New("nmfkit: this needs the data, which a loaded model does not hold: fit again, with Cached() to make that quick")
-	}
-	return m.source.Observe(nil).Across(nil).begin(context.Background())
 }
 
 // relate turns squared errors into relative ones.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -81,6 +82,12 @@ func (r *record) check() error {
 	rule := r.Transform
 	if len(r.Shares) != k || len(rule.Gauge) != k || r.Path != nil && len(r.Path.Ranks) != len(r.Candidates) {
 		return errors.New("its parts disagree on the rank")
+	}
+	if r.ComponentNames != nil && len(r.ComponentNames) != k {
+		return fmt.Errorf("it has %d names for %d components", len(r.ComponentNames), k)
+	}
+	if s := rule.Shrinkage; s != nil && (len(s.Levels) != cols || !(min(s.Strength, s.Mean, s.Pooling, slices.Min(s.Levels)) > 0)) {
+		return errors.New("its shrinkage needs a level for each column, and positive numbers")
 	}
 	factor := func(name string, m *mat.Dense, rows, cols int) error {
 		return checkFactor(name, NewData(m), rows, cols)

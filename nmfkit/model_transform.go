@@ -3,22 +3,22 @@ package nmfkit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 )
 
 // Transform returns W for new samples, with H held as it is. The result is on the
 // scale of [Model.W], under the model's loss, column weights, penalty on W and
 // constraint on a row. NaN cells are left out. Where both x and the model have
-// column names, columns are matched by name.
+// column names, columns are matched by name, and a name that only one has is an error.
+//
+// Each row is solved by itself, so its result does not depend on the other rows.
 func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if m.Rank() == 0 {
 		return nil, errNilModel
@@ -31,37 +31,30 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if err := data.check(); err != nil {
 		return nil, err
 	}
-	columns, err := m.matchColumns(data)
+	// A column that the model does not know is never taken for another.
+	columns := reference{owner: "the model", side: "column", names: m.Info().Columns.Names, strict: true}
+	order, err := columns.order("the data", data.Info().Columns.Names)
 	if err != nil {
 		return nil, err
 	}
-	h := viewOf(m.record.H).T().Pick(columns).T()
+	order = inverse(order) // It is the model that is put in order, since the data may be large.
+	h := viewOf(m.record.H).Clone()
+	if _, cols := data.Dims(); cols != h.Cols {
+		return nil, fmt.Errorf("nmfkit: the data has %d columns, and the model %d: pass the same features, with a row for each sample", cols, h.Cols)
+	}
+	if order != nil {
+		h = h.T().Pick(order).T()
+	}
 	for j, gauge := range rule.Gauge {
 		floats.Scale(gauge, h.Row(j))
 	}
-	b := New(data).Loss(m.Loss())
-	b.set.Floor, b.set.PenaltyW = m.record.Settings.Floor, rule.Penalty
-	if m.source != nil {
-		b.threads = m.source.threads
-	}
-	if rule.ColumnWeights != nil {
-		for _, j := range columns {
-			b.given.ColumnWeights = append(b.given.ColumnWeights, rule.ColumnWeights[j])
-		}
-	}
-
-	r, err := b.begin(context.Background())
-	var w kernel.Mat
-	switch rows, _ := data.Dims(); {
-	case errors.Is(err, input.ErrAllZero):
-		w = project.Zeros(rows, h, rule.Constraint)
-	case err != nil:
+	r, err := m.rowProblem(data, order)
+	if err != nil {
 		return nil, err
-	default:
-		w, err = project.Onto(r.job, h, rule.Constraint)
-		if err = cmp.Or(r.intact(), err); err != nil {
-			return nil, err
-		}
+	}
+	w, err := project.EachRow(r.job, h, rule.Constraint)
+	if err = cmp.Or(r.intact(), err); err != nil {
+		return nil, err
 	}
 	for j, gauge := range rule.Gauge {
 		floats.Scale(gauge, w.Row(j))
@@ -69,40 +62,60 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	return denseOfT(w), nil
 }
 
-// matchColumns returns the model's column for each of the data's.
-func (m *Model) matchColumns(data *Data) ([]int, error) {
-	known, names := m.Info().Columns.Names, data.Info().Columns.Names
-	_, cols := data.Dims()
-	columns := make([]int, cols)
-	if len(known) == 0 || len(names) == 0 || slices.Equal(known, names) {
-		if want := viewOf(m.record.H).Cols; cols != want {
-			return nil, fmt.Errorf("nmfkit: the data has %d columns, and the model %d: pass the same features, with a row for each sample", cols, want)
-		}
-		for j := range columns {
-			columns[j] = j
-		}
-		return columns, nil
+// rowProblem states what the rows of the data solve. Order has the model's column for each
+// of the data's, or is nil.
+func (m *Model) rowProblem(data *Data, order []int) (*run, error) {
+	rule := m.record.Transform
+	b := New(data).Loss(m.Loss()).ColumnWeights(inOrder(rule.ColumnWeights, order))
+	b.set.Floor, b.set.PenaltyW, b.rowByRow = m.record.Settings.Floor, rule.Penalty, true
+	if m.source != nil {
+		b.threads = m.source.threads
 	}
-	unused := make(map[string]int, len(known))
-	for j, name := range known {
-		if _, twice := unused[name]; twice {
-			return nil, fmt.Errorf("nmfkit: the model has two columns named %q, so names cannot be matched: "+
-				"put the columns in the model's order, and drop their names", name)
-		}
-		unused[name] = j
+	r, err := b.begin(context.Background())
+	if err != nil {
+		return nil, err
 	}
-	for j, name := range names {
-		place, ok := unused[name]
-		if !ok {
-			return nil, fmt.Errorf("nmfkit: column %q of the data is not in the model, or comes twice: rename or drop it", name)
-		}
-		columns[j] = place
-		delete(unused, name)
+	if rule.Shrinkage != nil {
+		shrinkage := *rule.Shrinkage
+		shrinkage.Levels = inOrder(shrinkage.Levels, order)
+		r.job.Problem = shrinkage.Apply(r.job.Problem)
 	}
-	for _, name := range known {
-		if _, absent := unused[name]; absent {
-			return nil, fmt.Errorf("nmfkit: the data lacks the model's column %q: add it, as NaN if it was not measured", name)
+	return r, m.checkNegativeRows(r.job.Problem, data.Info())
+}
+
+// checkNegativeRows refuses a row whose negative cells are too large to be noise, both for
+// the row and for the model's data. A blank sample is half negative, and passes.
+func (m *Model) checkNegativeRows(p fit.Problem, info Info) error {
+	if !fit.MomentsOf(p.X, p.Threads).Signed {
+		return nil
+	}
+	negative, all := make([]float64, p.X.Rows), make([]float64, p.X.Rows)
+	p.X.Each(func(i, _ int, v float64) {
+		negative[i] += min(v, 0) * min(v, 0)
+		all[i] += v * v
+	})
+	limit := m.maxNegativeSquares()
+	for i, squares := range negative {
+		if squares > limit && squares >= input.MaxNegativeShare*all[i] {
+			remedy := cmp.Or(input.SentinelAdvice(p.PickRows([]int{i})), "if the data was centred, pass it as it was measured")
+			return fmt.Errorf("nmfkit: the negative cells of %s are too large to be noise in the model's data: %s", info.Rows.name("row", 0, i), remedy)
 		}
 	}
-	return columns, nil
+	return nil
+}
+
+// maxNegativeSquares returns a sum of squares that no fitted row's negative cells pass:
+// that of the largest fitted row, or the share of the whole that a fit allows them.
+func (m *Model) maxNegativeSquares() float64 {
+	var gram, image mat.Dense
+	gram.Mul(m.record.H, m.record.H.T())
+	image.Mul(m.record.W, &gram)
+	var largest, total float64
+	for i := range image.RawMatrix().Rows {
+		squares := floats.Dot(image.RawRowView(i), m.record.W.RawRowView(i))
+		largest, total = max(largest, squares), total+squares
+	}
+	// A negative cell is missed by its whole size, so the squared error bounds them too.
+	unexplained := min(m.RelativeError()*m.RelativeError(), 1-input.MaxNegativeShare)
+	return max(largest, min(unexplained, input.MaxNegativeShare)*total/(1-unexplained))
 }

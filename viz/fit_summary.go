@@ -9,18 +9,22 @@ import (
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
+// endings says why a run ended, in words that lead up to its number of iterations.
+var endings = map[nmfkit.Status]string{
+	nmfkit.Converged:      "converged in",
+	nmfkit.Stalled:        "stalled, with the components still moving, after",
+	nmfkit.IterationLimit: "stopped, not converged, at its limit of",
+	nmfkit.Interrupted:    "interrupted, not converged, after",
+}
+
 // Summary is a card of what was fitted, how well, and with what warnings.
 //
 // Options: Names.
 func Summary(m *nmfkit.Model) Chart {
 	return modelChart("Summary", m, func(p *parts, _ *request) (*figure.Figure, error) {
-		ending := "converged in"
-		if !m.Converged() {
-			ending = "stopped, not converged, after"
-		}
 		var list facts
 		list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
-		list.add("Method", fmt.Sprintf("%s, %v loss; %s %s", m.Method(), m.Loss(), ending, counted(m.Iterations(), "iteration")))
+		list.add("Method", fmt.Sprintf("%s, %v loss; %s %s", m.Method(), m.Loss(), endings[m.Status()], counted(m.Iterations(), "iteration")))
 		list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
 		shares := m.Shares()
 		list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {

@@ -48,10 +48,11 @@ func partsOf(m *nmfkit.Model, r *request) (*parts, error) {
 	if err := checkModels(m); err != nil {
 		return nil, err
 	}
-	p := &parts{model: m, info: m.Info(), w: m.W(), h: m.H(), shown: indices(m.Rank()), named: r.has("Names")}
+	p := &parts{model: m, info: m.Info(), w: m.W(), h: m.H(), shown: indices(m.Rank()), names: m.ComponentNames()}
 	p.samples, p.features = sidesOf(p.info, p.w.RawMatrix().Rows, p.h.RawMatrix().Cols)
-	for j := range m.Rank() {
-		p.names = append(p.names, fmt.Sprint("component ", j))
+	p.named = r.has("Names")
+	for j, name := range p.names {
+		p.named = p.named || name != fmt.Sprint("component ", j)
 	}
 	var err error
 	p.names, err = r.namesOr(p.names)
@@ -140,7 +141,8 @@ func (p *parts) data() (*nmfkit.Data, error) {
 	if d := p.model.Data(); d != nil {
 		return d, nil
 	}
-	return nil, errors.New("a loaded model does not hold its data: draw this chart from the model that Fit returned")
+	_, why := p.model.Residuals() // It tells a loaded model from one whose matrix was overwritten.
+	return nil, why
 }
 
 // modelNames tells models apart by their method, then by their rank, then by their place.

@@ -33,7 +33,17 @@ const manifestName = "manifest"
 
 // Write saves the struct that value points to.
 func Write[T any](w io.Writer, format Format, value *T) error {
-	e := encoder{npz.NewWriter(w)}
+	return write(w, format, value, nil)
+}
+
+// Identify writes bytes that tell one value from another, for a hash. It hands each matrix
+// to visit in place of writing it, so a sparse one is not made dense.
+func Identify[T any](w io.Writer, value *T, visit func(mat.Matrix)) error {
+	return write(w, Format{}, value, visit)
+}
+
+func write[T any](w io.Writer, format Format, value *T, visit func(mat.Matrix)) error {
+	e := encoder{npz.NewWriter(w), visit}
 	manifest := e.fields(reflect.ValueOf(value).Elem(), "")
 	manifest["format"], manifest["version"] = format.Name, format.Version
 	text, err := json.Marshal(manifest)
@@ -44,7 +54,10 @@ func Write[T any](w io.Writer, format Format, value *T) error {
 	return e.arrays.Close()
 }
 
-type encoder struct{ arrays *npz.Writer }
+type encoder struct {
+	arrays *npz.Writer
+	visit  func(mat.Matrix) // If it is not nil, it takes the matrices.
+}
 
 // reference stands in the manifest for an array.
 type reference struct {
@@ -78,7 +91,11 @@ func (e encoder) encode(v reflect.Value, path string) any {
 		if rows == 0 || cols == 0 {
 			return nil
 		}
-		e.arrays.Floats(path, cellsOf(value), rows, cols)
+		if e.visit != nil {
+			e.visit(value)
+		} else {
+			e.arrays.Floats(path, cellsOf(value), rows, cols)
+		}
 	case []float64:
 		e.arrays.Floats(path, value)
 	case []int:

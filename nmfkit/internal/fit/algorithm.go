@@ -113,8 +113,10 @@ type Result struct {
 	// Objective decides between restarts: the least wins.
 	Objective float64
 	Trace     []Step
-	Converged bool
-	Warnings  []string
+	// Converged says that the stopping rule ended the run, and Drifting that it did so at
+	// a tolerance that had loosened, while the components were still moving.
+	Converged, Drifting bool
+	Warnings            []string
 
 	Constraint Constraint
 	// KeepScale says that the method's constraint sets the scale of the components.

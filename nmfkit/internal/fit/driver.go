@@ -158,7 +158,11 @@ func (j Job) RunQuietly(s Solver, limits Limits) (Result, error) {
 var ErrNumerical = errors.New("nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
 
 func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err error) {
-	if result.Trace, err = j.Journal.resume(s, j); err != nil {
+	var moves *drift
+	if visible && limits.Loosest > 0 {
+		moves = newDrift(s.Factors().H)
+	}
+	if result.Trace, err = j.Journal.resume(s, moves, j); err != nil {
 		return Result{}, err
 	}
 	for len(result.Trace) < limits.MaxIter && !result.Converged && err == nil {
@@ -172,6 +176,9 @@ func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err er
 		step := j.describe(s, status, len(result.Trace)+1, visible)
 		result.Trace = append(result.Trace, step)
 		result.Converged = status.Finished || limits.Tol > 0 && j.converged(s, status, result.Trace, limits)
+		moves.note(s, step.Iteration)
+		loosened := moves != nil && limits.tolAt(step.Iteration) > limits.Tol
+		result.Drifting = result.Converged && loosened && moves.isMoving(s.Factors().H, step.Iteration)
 		if visible {
 			j.Report(Progress{Stage: "fit", Done: step.Iteration, Total: limits.MaxIter,
 				Objective: step.Objective, RelativeError: step.RelativeError})
@@ -182,7 +189,7 @@ func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err er
 			result.Converged = !moved && err == nil
 		}
 		if !result.Converged && err == nil {
-			err = j.Journal.record(s, j, result.Trace)
+			err = j.Journal.record(s, moves, j, result.Trace)
 		}
 	}
 	if n := len(result.Trace); n > 0 {

@@ -30,7 +30,7 @@ type Journal struct {
 	saved time.Time
 }
 
-func (n *Journal) resume(s Solver, job Job) ([]Step, error) {
+func (n *Journal) resume(s Solver, moves *drift, job Job) ([]Step, error) {
 	if n == nil {
 		return nil, nil
 	}
@@ -39,19 +39,23 @@ func (n *Journal) resume(s Solver, job Job) ([]Step, error) {
 	if err != nil || len(snapshot.Trace) == 0 {
 		return nil, err
 	}
-	if err := job.Problem.X.RowShare.Agree(restore(s, snapshot)); err != nil {
+	if err := job.Problem.X.RowShare.Agree(restore(s, moves, snapshot)); err != nil {
 		return nil, err
 	}
 	return snapshot.Trace, nil
 }
 
-func restore(s Solver, snapshot Snapshot) error {
+func restore(s Solver, moves *drift, snapshot Snapshot) error {
 	errShape := errors.New("nmfkit: the checkpoint does not fit this solver: delete it to start again")
 	resumable, ok := s.(Resumable)
-	if !ok || len(resumable.State()) != len(snapshot.State) {
+	if !ok {
 		return errShape
 	}
-	for i, live := range resumable.State() {
+	state := append(resumable.State(), moves.state()...)
+	if len(state) != len(snapshot.State) {
+		return errShape
+	}
+	for i, live := range state {
 		if kept := snapshot.State[i]; kept.Rows != live.Rows || kept.Cols != live.Cols {
 			return errShape
 		}
@@ -60,7 +64,7 @@ func restore(s Solver, snapshot Snapshot) error {
 	return nil
 }
 
-func (n *Journal) record(s Solver, job Job, trace []Step) error {
+func (n *Journal) record(s Solver, moves *drift, job Job, trace []Step) error {
 	resumable, ok := s.(Resumable)
 	if n == nil || !ok {
 		return nil
@@ -68,7 +72,7 @@ func (n *Journal) record(s Solver, job Job, trace []Step) error {
 	if !job.Problem.X.RowShare.Any(time.Since(n.saved) >= n.Interval) { // The processes of a cluster save the same iteration.
 		return nil
 	}
-	err := n.Save(job.Restart, Snapshot{trace, resumable.State()})
+	err := n.Save(job.Restart, Snapshot{trace, append(resumable.State(), moves.state()...)})
 	n.saved = time.Now()
 	return err
 }

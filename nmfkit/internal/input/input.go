@@ -20,12 +20,12 @@ type Request struct {
 	Floor *float64
 	// Method takes or refuses negative cells.
 	Method fit.Traits
+	// RowByRow leaves out the checks of the matrix as a whole, under which one row's fate
+	// would depend on the others.
+	RowByRow bool
 	// Place names a cell for a message.
 	Place func(i, j int) string
 }
-
-// ErrAllZero says that there is nothing to factor.
-var ErrAllZero = errors.New("nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: check the data and the weights")
 
 // Prepare returns the problem, with its missing cells set aside, and what the user
 // should know of it. The processes that share X all get the same warnings and error.
@@ -43,6 +43,11 @@ func Prepare(r Request) (p fit.Problem, warnings []string, err error) {
 		}
 	}
 	if r.Floor != nil && (*r.Floor > 0 || moments.Signed || !finite) {
+		if moments.Signed || !finite {
+			if advice := SentinelAdvice(p); advice != "" {
+				warnings = append(warnings, fmt.Sprintf("negative cells are read as %v, but %s", *r.Floor, advice))
+			}
+		}
 		if p, err = raise(p, *r.Floor); err != nil {
 			return p, nil, err
 		}
@@ -54,7 +59,7 @@ func Prepare(r Request) (p fit.Problem, warnings []string, err error) {
 		p.WeightedX = times(p.X, p.Weights)
 	}
 	p = p.WithMoments(moments)
-	if err = checkSize(p); err != nil {
+	if err := checkSize(p); err != nil && !r.RowByRow {
 		return p, nil, err
 	}
 	if moments.Signed || p.Beta <= 0 {
@@ -84,53 +89,10 @@ func checkSize(p fit.Problem) error {
 	p.X.Each(func(_, _ int, v float64) { largest = max(largest, math.Abs(v)) })
 	largest = slices.Max(p.X.RowShare.Each(largest))
 	if largest == 0 || p.Energy > 1/extreme && p.WeightedEnergy == 0 {
-		return fmt.Errorf("%w (all are zero or missing)", ErrAllZero)
+		return errors.New("nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: " +
+			"check the data and the weights (all are zero or missing)")
 	}
 	return fmt.Errorf("nmfkit: the largest cell is %.3g, too far from 1 to compute with: divide the data by that", largest)
-}
-
-// checkSigns judges the cells that are negative or, where the loss cannot take that, zero.
-func (r Request) checkSigns(p fit.Problem) (warnings []string, err error) {
-	const tolerated = 0.05
-	var negatives, zeros int
-	var energy, worst float64
-	var worstAt, zeroAt [2]int
-	observed := observedIn(p)
-	p.X.Each(func(i, j int, v float64) {
-		switch {
-		case v < 0:
-			if negatives, energy = negatives+1, energy+v*v; v < worst {
-				worst, worstAt = v, [2]int{i, j}
-			}
-		case v == 0 && p.Beta <= 0 && observed(i, j):
-			if zeros++; zeros == 1 {
-				zeroAt = [2]int{i, j}
-			}
-		}
-	})
-	all := p.X.RowShare
-	_, zeroPlace := all.Least(-float64(min(zeros, 1)), r.Place(zeroAt[0], zeroAt[1]))
-	worst, worstPlace := all.Least(worst, r.Place(worstAt[0], worstAt[1]))
-	negatives, zeros = all.Count(negatives), all.Count(zeros)
-	share, obstacle := p.Total(energy)/p.Energy, ""
-	switch {
-	case negatives == 0 && zeros > 0:
-		return nil, fmt.Errorf("nmfkit: %s zero, the first at %s, and a loss with β ≤ 0, such as ItakuraSaito, is undefined at zero: "+
-			"set a floor below the faintest signal, such as Floor(%.0e)", cells(zeros), zeroPlace, 1e-9*p.Mean)
-	case negatives == 0:
-		return nil, nil
-	case p.Beta != fit.Frobenius:
-		obstacle = "only the Frobenius loss takes negative cells"
-	case r.Method.Takes&fit.NegativeCells == 0:
-		obstacle = r.Method.Name + " does not take negative cells"
-	case share >= tolerated:
-		obstacle = fmt.Sprintf("they hold %.0f%% of the energy, too much to be noise (was the data centred?)", 100*share)
-	default:
-		return []string{fmt.Sprintf("%s negative, down to %.3g, with %.2g%% of the energy: they are fitted as they are; "+
-			"ClipNegatives() would read them as 0", cells(negatives), worst, 100*share)}, nil
-	}
-	return nil, fmt.Errorf("nmfkit: %s negative, the worst %.6g at %s, and %s: ClipNegatives() reads them as 0",
-		cells(negatives), worst, worstPlace, obstacle)
 }
 
 // raise lifts the observed cells to the floor.

@@ -8,7 +8,7 @@ package pass
 import (
 	"sync"
 
-	"github.com/nmfkit/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 

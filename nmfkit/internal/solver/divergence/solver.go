@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nmfkit/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"

@@ -34,15 +34,6 @@ func Onto(job fit.Job, h kernel.Mat, constraint fit.Constraint) (kernel.Mat, err
 	return result.Factors.W, err
 }
 
-// Zeros returns the best W for samples that are all zero.
-func Zeros(samples int, h kernel.Mat, constraint fit.Constraint) kernel.Mat {
-	f := fit.Factors{W: kernel.NewMat(h.Rows, samples), H: h}
-	if constraint == fit.Simplex || constraint == fit.Indicator {
-		constrained(fit.NewProblem(pass.Dense(kernel.NewMat(samples, h.Cols)), 1), f, constraint)
-	}
-	return f.W
-}
-
 // constrained solves each row by itself, under the Frobenius loss.
 func constrained(p fit.Problem, f fit.Factors, constraint fit.Constraint) {
 	k := f.Rank()

@@ -18,6 +18,8 @@ const (
 	// A weaker prior must lower the held-out error by minGain of it. The search ends after
 	// maxFailures in a row do not.
 	minGain, maxFailures = 1e-3, 2
+	// It must gain far more if its model is inflated: skewed data can hide its largest cells in gaps.
+	minGainIfInflated = 0.1
 )
 
 var stageLimits = fit.Limits{MaxIter: 60, Tol: 1e-4}
@@ -36,23 +38,28 @@ func Choose(job fit.Job, start fit.Factors) (*Shrinkage, fit.Factors, error) {
 	for i := range folds {
 		folds[i] = newFold(p, job.Seed, i, start.Clone())
 	}
-	chosen, least := fitLevels(p), math.Inf(1)
+	chosen, chosenError, least := fitLevels(p), math.Inf(1), math.Inf(1)
 	stages := int(math.Log(maxStrength/minStrength)/math.Log(strengthRatio)) + 1
 	for stage, failures := 0, 0; stage < stages && failures < maxFailures; stage++ {
 		strength := density * maxStrength * math.Pow(strengthRatio, -float64(stage))
-		missed, inflated := 0.0, false
+		missed, gain := 0.0, minGain
 		for i := range folds {
 			part, err := folds[i].refit(job, strength)
 			if err != nil {
 				return nil, start, err
 			}
 			missed += part
-			inflated = inflated || exceeds(p, folds[i].factors, limit)
+			if exceeds(p, folds[i].factors, limit) {
+				gain = minGainIfInflated
+			}
 		}
 		job.Report(fit.Progress{Stage: "shrinkage of the gaps", Done: stage + 1, Total: stages, Objective: math.NaN(), RelativeError: math.NaN()})
 		failures++
-		if stage == 0 || missed < (1-minGain)*least && !inflated {
-			chosen.Strength, least, failures, start = strength, missed, 0, folds[0].factors.Clone()
+		if missed < (1-minGain)*least {
+			least, failures = missed, 0
+		}
+		if stage == 0 || missed < (1-gain)*chosenError {
+			chosen.Strength, chosenError, start = strength, missed, folds[0].factors.Clone()
 		}
 	}
 	return &chosen, start, nil

@@ -27,12 +27,19 @@ func Collect(rows, cols int, list Listing) *Matrix {
 	for i := range rows {
 		start[i+1] += start[i]
 	}
-	m := &Matrix{rows, cols, start, make([]int32, start[rows]), make([]float64, start[rows])}
+	index, values := make([]int32, start[rows]), make([]float64, start[rows])
 	next := slices.Clone(start)
 	list(func(i, j int, v float64) {
-		m.Index[next[i]], m.Values[next[i]] = int32(j), v
+		index[next[i]], values[next[i]] = int32(j), v
 		next[i]++
 	})
+	return New(rows, cols, start, index, values)
+}
+
+// New makes a matrix of compressed rows whose columns may be in any order and repeat.
+// It keeps and reorders the slices.
+func New(rows, cols int, start []int, index []int32, values []float64) *Matrix {
+	m := &Matrix{rows, cols, start, index, values}
 	m.sortAndMerge()
 	return m
 }

@@ -1,0 +1,193 @@
+package project
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+)
+
+// EachRow is Onto with every row solved by itself, to the end: no stopping rule, scale
+// or floor is shared, so a row's result is the same in any company. Onto is quicker
+// under a loss other than the Frobenius one, and serves where that does not matter.
+func EachRow(job fit.Job, h kernel.Mat, constraint fit.Constraint) (kernel.Mat, error) {
+	if constraint != fit.Free {
+		return Onto(job, h, constraint)
+	}
+	p := job.Problem
+	shared, w := newComponents(p, h), kernel.NewMat(h.Rows, p.X.Rows)
+	walk := pass.Over(p.X.Rows, p.Threads)
+	solvers := make([]*rowSolver, walk.Workers())
+	for i := range solvers {
+		solvers[i] = newRowSolver(shared)
+	}
+	walk.Run(func(b *pass.Block) {
+		for i := b.Lo; i < b.Hi; i++ {
+			for j, v := range solvers[b.Worker].solve(i) {
+				w.Set(j, i, v)
+			}
+		}
+	})
+	if sum := kernel.Sum(w); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return w, fit.ErrNumerical
+	}
+	return w, nil
+}
+
+// components is what all rows have in common.
+type components struct {
+	p     fit.Problem
+	h     kernel.Mat
+	prior *fit.PriorSums
+	// weights has each column's, or 0 where no component reaches, since no W changes the loss there.
+	weights []float64
+	// gram and sums are H·diag(weights)·Hᵀ and H·weights, for rows with no gaps.
+	gram kernel.Mat
+	sums []float64
+}
+
+func newComponents(p fit.Problem, h kernel.Mat) *components {
+	c := &components{p: p, h: h, weights: make([]float64, h.Cols), gram: kernel.NewMat(h.Rows, h.Rows), sums: make([]float64, h.Rows)}
+	for j := range h.Rows {
+		for i, v := range h.Row(j) {
+			if v > 0 {
+				c.weights[i] = fit.WeightAt(p.H.Weights, i)
+			}
+		}
+	}
+	weightedGram(c.gram, kernel.NewMat(h.Rows, h.Cols), h, c.weights)
+	kernel.MulT(kernel.Vector(c.sums), kernel.Vector(c.weights), h)
+	if p.HasPrior() {
+		c.prior = fit.NewPriorSums(p.H.Prior, h.Rows, nil)
+		c.prior.Set(h)
+	}
+	return c
+}
+
+func weightedGram(gram, scratch, h kernel.Mat, weights []float64) {
+	kernel.ScaleColumns(scratch, h, weights)
+	kernel.Gram(gram, scratch, h, false)
+}
+
+// A rowSolver minimizes, over w ≥ 0, the loss of the listed cells plus ½wᵀQw − cᵀw.
+// The latter holds the penalties, and whatever part of the loss has that form: all of
+// the Frobenius loss, and the part of KL that is linear in the model.
+type rowSolver struct {
+	*components
+	nnls *nnls
+	q    kernel.Mat
+	c, w []float64
+
+	// The listed cells: their values, weights, and columns of H.
+	x, weight []float64
+	listed    kernel.Mat
+
+	room, scaled, hessian       kernel.Mat
+	cells, observed             []float64
+	model, slopes, curvatures   []float64
+	gradient, target, next, try []float64
+}
+
+func newRowSolver(c *components) *rowSolver {
+	k, n := c.h.Rows, c.h.Cols
+	vector := func(size int) []float64 { return make([]float64, size) }
+	return &rowSolver{
+		components: c, nnls: newNNLS(k), q: kernel.NewMat(k, k), hessian: kernel.NewMat(k, k),
+		room: kernel.NewMat(k, n), scaled: kernel.NewMat(k, n),
+		cells: vector(n), observed: vector(n), model: vector(n), slopes: vector(n), curvatures: vector(n),
+		c: vector(k), w: vector(k), gradient: vector(k), target: vector(k), next: vector(k), try: vector(k),
+	}
+}
+
+func (s *rowSolver) solve(i int) []float64 {
+	s.read(i)
+	s.addPenalties(i)
+	clear(s.w)
+	if s.p.Beta == fit.Frobenius || len(s.x) == 0 {
+		s.nnls.solve(s.w, s.q, s.c)
+	} else {
+		s.newton()
+	}
+	return s.w
+}
+
+// read states the loss of row i.
+func (s *rowSolver) read(i int) {
+	p, weights := s.p, s.weights
+	hasGaps := false
+	if p.Weights != nil {
+		p.Weights.ReadRow(s.observed, i)
+		hasGaps = floats.Min(s.observed) == 0
+		weights = floats.MulTo(s.observed, s.observed, s.weights)
+	}
+	s.q.Fill(0)
+	clear(s.c)
+	if p.Beta == fit.Frobenius && !p.X.IsSparse() {
+		p.X.ReadRow(s.cells, i)
+		floats.Mul(s.cells, weights)
+		kernel.MulT(kernel.Vector(s.c), kernel.Vector(s.cells), s.h)
+	} else {
+		s.list(i, weights)
+	}
+	switch {
+	case p.Beta == fit.Frobenius:
+		for cell, x := range s.x {
+			for j := range s.c {
+				s.c[j] += s.weight[cell] * x * s.listed.At(j, cell)
+			}
+		}
+		s.q.Copy(s.gram)
+		if hasGaps {
+			weightedGram(s.q, s.scaled, s.h, weights)
+		}
+	case p.Beta == fit.KL:
+		copy(s.c, s.sums)
+		if hasGaps {
+			kernel.MulT(kernel.Vector(s.c), kernel.Vector(weights), s.h)
+		}
+		floats.Scale(-1, s.c)
+	}
+}
+
+// list gathers the cells of row i that Q and c cannot stand for.
+func (s *rowSolver) list(i int, weights []float64) {
+	s.x, s.weight = s.x[:0], s.weight[:0]
+	needsZeros := s.p.Beta != fit.Frobenius && s.p.Beta != fit.KL
+	add := func(column int, x float64) {
+		if weights[column] == 0 || x == 0 && !needsZeros {
+			return
+		}
+		for j := range s.h.Rows {
+			s.room.Set(j, len(s.x), s.h.At(j, column))
+		}
+		s.x, s.weight = append(s.x, x), append(s.weight, weights[column])
+	}
+	if sparse := s.p.X.CSR(); sparse != nil {
+		for place := sparse.Start[i]; place < sparse.Start[i+1]; place++ {
+			add(int(sparse.Index[place]), sparse.Values[place])
+		}
+	} else {
+		s.p.X.ReadRow(s.cells, i)
+		for column, x := range s.cells {
+			add(column, x)
+		}
+	}
+	s.listed = s.room.ColRange(0, len(s.x))
+}
+
+func (s *rowSolver) addPenalties(i int) {
+	side := s.p.W
+	for j := range s.c {
+		s.c[j] -= side.L1
+		for l := range s.c {
+			s.q.Row(j)[l] += side.Quadratic(j, l)
+		}
+	}
+	if s.prior != nil {
+		kernel.AddScaled(s.q, side.Prior.Weights[i], s.prior.Gram)
+		floats.AddScaled(s.c, side.Prior.Weights[i]*side.Prior.Levels[i], s.prior.Cross)
+	}
+}

@@ -1,0 +1,69 @@
+package nmfkit
+
+import (
+	"context"
+	"errors"
+	"hash/maphash"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A source is the fit that made a model. It shares the user's cells, which may be far too
+// many to copy, so it keeps a checksum to notice if they are overwritten.
+type source struct {
+	Builder
+	checksum uint64
+}
+
+var checksumSeed = maphash.MakeSeed()
+
+func newSource(b Builder) *source {
+	// The start and the known components are small, and are simply kept out of the user's reach.
+	for _, d := range []**Data{&b.given.StartW, &b.given.StartH, &b.given.Fixed} {
+		if *d != nil {
+			*d = &Data{mat.DenseCopyOf((*d).cells), (*d).info}
+		}
+	}
+	return &source{b, checksumOf(b)}
+}
+
+func checksumOf(b Builder) uint64 {
+	var sum maphash.Hash
+	sum.SetSeed(checksumSeed)
+	for _, d := range []*Data{b.data, b.given.Weights} {
+		if d.check() == nil {
+			stored, _ := untransposed(d.cells) // It is read fastest as it lies.
+			hashCells(&sum, NewData(stored))
+		}
+	}
+	return sum.Sum64()
+}
+
+// wasOverwritten reads every cell once. A file that was closed has an error of its own.
+func (s *source) wasOverwritten() bool {
+	return s.data.check() == nil && checksumOf(s.Builder) != s.checksum
+}
+
+// Data returns the data that was fitted. It is nil after [Load], since a saved model does
+// not hold the cells, and once the matrix that was passed to [New] has been overwritten.
+// To find that out, each call reads the cells once.
+func (m *Model) Data() *Data {
+	if m == nil || m.source == nil || m.source.wasOverwritten() {
+		return nil
+	}
+	return m.source.data
+}
+
+// resume states again the problem that the model solved.
+func (m *Model) resume() (*run, error) {
+	switch {
+	case m.Rank() == 0:
+		return nil, errNilModel
+	case m.source == nil:
+		return nil, errors.New("nmfkit: this needs the data, which a loaded model does not hold: fit again, with Cached() to make that quick")
+	case m.source.wasOverwritten():
+		return nil, errors.New("nmfkit: this needs the data, but its cells or Weights have changed since the fit: " +
+			"give each fit a matrix of its own, such as mat.DenseCopyOf(x)")
+	}
+	return m.source.Observe(nil).Across(nil).begin(context.Background())
+}
