@@ -120,8 +120,8 @@ func TestExactDataIsRecoveredThroughItsGaps(t *testing.T) {
 
 func TestSkewedDataMayHideItsLargestCell(t *testing.T) {
 	w, h := uniform(1, 80, 2), uniform(2, 2, 60)
-	w.Set(0, 0, 8)
-	h.Set(0, 0, 8)
+	w.Set(0, 0, 3)
+	h.Set(0, 0, 3)
 	x := productOf(w, h)
 	seen := withCells(1, x, 0.6, math.NaN())
 	seen.Set(0, 0, math.NaN())

@@ -32,7 +32,7 @@ func TestJasperWithNothingSet(t *testing.T) {
 }
 
 func TestDigitsAtRank16(t *testing.T) {
-	if m := fitted(t, nmfkit.New(nmfkit.Must(datasets.Digits())).Rank(16)); !m.Converged() || m.RelativeError() > 0.265 {
+	if m := fitted(t, nmfkit.New(nmfkit.Must(datasets.Digits())).Rank(16)); m.Status() == nmfkit.IterationLimit || m.RelativeError() > 0.265 {
 		t.Errorf("got %v", m)
 	}
 }

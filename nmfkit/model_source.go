@@ -60,7 +60,7 @@ func (m *Model) resume() (*run, error) {
 	case m.Rank() == 0:
 		return nil, errNilModel
 	case m.source == nil:
-		return nil, errors.New("nmfkit: this needs the data, which a loaded model does not hold: fit again, with Cached() to make that quick")
+		return nil, errors.New("nmfkit: a loaded model does not hold its data, which this needs: fit again, with Cached() to make that quick")
 	case m.source.wasOverwritten():
 		return nil, errors.New("nmfkit: this needs the data, but its cells or Weights have changed since the fit: " +
 			"give each fit a matrix of its own, such as mat.DenseCopyOf(x)")

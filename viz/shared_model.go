@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -142,7 +143,7 @@ func (p *parts) data() (*nmfkit.Data, error) {
 		return d, nil
 	}
 	_, why := p.model.Residuals() // It tells a loaded model from one whose matrix was overwritten.
-	return nil, why
+	return nil, errors.New(strings.TrimPrefix(fmt.Sprint(why), "nmfkit: "))
 }
 
 // modelNames tells models apart by their method, then by their rank, then by their place.

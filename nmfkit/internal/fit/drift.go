@@ -31,10 +31,9 @@ func (d *drift) state() []kernel.Mat {
 }
 
 // isMoving reports whether some component, at its recent pace, would turn by more than
-// maxDegrees if the run went on for as long again. A run that is settling slows down, and
-// turns by far less than that.
+// maxDegrees if the run went on for as long again.
 func (d *drift) isMoving(h kernel.Mat, iteration int) bool {
-	const maxDegrees = 5
+	const maxDegrees = 1
 	then := d.earlier[(iteration/driftInterval+1)%2]
 	elapsed := driftInterval + iteration%driftInterval
 	minCosine := math.Cos(maxDegrees * math.Pi / 180 * float64(elapsed) / float64(iteration))

@@ -132,8 +132,8 @@ func (s *rowSolver) read(i int) {
 	} else {
 		s.list(i, weights)
 	}
-	switch {
-	case p.Beta == fit.Frobenius:
+	switch p.Beta {
+	case fit.Frobenius:
 		for cell, x := range s.x {
 			for j := range s.c {
 				s.c[j] += s.weight[cell] * x * s.listed.At(j, cell)
@@ -143,7 +143,7 @@ func (s *rowSolver) read(i int) {
 		if hasGaps {
 			weightedGram(s.q, s.scaled, s.h, weights)
 		}
-	case p.Beta == fit.KL:
+	case fit.KL:
 		copy(s.c, s.sums)
 		if hasGaps {
 			kernel.MulT(kernel.Vector(s.c), kernel.Vector(weights), s.h)

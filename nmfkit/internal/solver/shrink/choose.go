@@ -20,49 +20,89 @@ const (
 	minGain, maxFailures = 1e-3, 2
 	// It must gain far more if its model is inflated: skewed data can hide its largest cells in gaps.
 	minGainIfInflated = 0.1
+	// An exact fit counts as evidence only with minCellsPerParameter observed cells.
+	minCellsPerParameter = 1.5
 )
 
-var stageLimits = fit.Limits{MaxIter: 60, Tol: 1e-4}
+var stageLimits, plainLimits = fit.Limits{MaxIter: 60, Tol: 1e-4}, fit.Limits{MaxIter: 300, Tol: 1e-2}
 
 // Choose finds the strength under which a model predicts held-out cells best. It lowers
-// the strength by stages from a model that start makes, each from where the last ended.
-// Data that determines its model ends with a strength too small to matter.
+// the strength by stages, each from where the last ended. Data that determines its model
+// ends with a strength too small to matter.
 //
 // It also returns factors that were fitted at that strength, which are a good start.
 func Choose(job fit.Job, start fit.Factors) (*Shrinkage, fit.Factors, error) {
 	p := job.Problem
 	rows, cols := p.X.WholeDims()
 	observed := p.Observed()
-	density, limit := observed/float64(rows)/float64(cols), ceiling(p)
-	folds := make([]fold, min(foldCount, int(math.Ceil(minHeldOut*foldCount/observed))))
-	for i := range folds {
-		folds[i] = newFold(p, job.Seed, i, start.Clone())
+	density := observed / float64(rows) / float64(cols)
+	s := search{job: job, ceiling: ceiling(p), best: fitLevels(p)}
+	if plain, exact, err := fitsExactly(job, start); exact || err != nil {
+		s.best.Strength = density * minStrength
+		return &s.best, plain, err
 	}
-	chosen, chosenError, least := fitLevels(p), math.Inf(1), math.Inf(1)
+	for i := range min(foldCount, int(math.Ceil(minHeldOut*foldCount/observed))) {
+		s.folds = append(s.folds, newFold(p, job.Seed, i, start.Clone()))
+	}
 	stages := int(math.Log(maxStrength/minStrength)/math.Log(strengthRatio)) + 1
-	for stage, failures := 0, 0; stage < stages && failures < maxFailures; stage++ {
-		strength := density * maxStrength * math.Pow(strengthRatio, -float64(stage))
-		missed, gain := 0.0, minGain
-		for i := range folds {
-			part, err := folds[i].refit(job, strength)
-			if err != nil {
-				return nil, start, err
-			}
-			missed += part
-			if exceeds(p, folds[i].factors, limit) {
-				gain = minGainIfInflated
-			}
+	least, failures := math.Inf(1), 0
+	for stage := 0; stage < stages && failures < maxFailures; stage++ {
+		missed, err := s.try(density*maxStrength*math.Pow(strengthRatio, -float64(stage)))
+		if err != nil {
+			return nil, start, err
 		}
 		job.Report(fit.Progress{Stage: "shrinkage of the gaps", Done: stage + 1, Total: stages, Objective: math.NaN(), RelativeError: math.NaN()})
 		failures++
 		if missed < (1-minGain)*least {
 			least, failures = missed, 0
 		}
-		if stage == 0 || missed < (1-gain)*chosenError {
-			chosen.Strength, chosenError, start = strength, missed, folds[0].factors.Clone()
+	}
+	return &s.best, s.factors, nil
+}
+
+// fitsExactly reports whether a plain fit is exact, although it has far fewer parameters
+// than there are cells. Such data needs no prior, and holding cells out could only mislead.
+func fitsExactly(job fit.Job, start fit.Factors) (fit.Factors, bool, error) {
+	p := job.Problem
+	if p.Observed() < minCellsPerParameter*parameters(p, start.Rank()) {
+		return start, false, nil
+	}
+	result, err := job.RunQuietly(hals.For(p, start.Clone()), plainLimits)
+	if err != nil {
+		return start, false, err
+	}
+	f := result.Factors
+	return f, p.Residual(f, false, nil) <= fit.Cancelled*p.Energy && !IsInflated(p, f), nil
+}
+
+// A search keeps the best strength so far, with its held-out error and its factors.
+type search struct {
+	job     fit.Job
+	folds   []fold
+	ceiling float64
+
+	best    Shrinkage
+	missed  float64
+	factors fit.Factors
+}
+
+// try refits every fold, and returns their error on the held-out cells.
+func (s *search) try(strength float64) (missed float64, err error) {
+	gain := minGain
+	for i := range s.folds {
+		f := &s.folds[i]
+		if err := f.refit(s.job, strength); err != nil {
+			return 0, err
+		}
+		missed += f.heldOut.Residual(f.factors, true, nil)
+		if exceeds(s.job.Problem, f.factors, s.ceiling) {
+			gain = minGainIfInflated
 		}
 	}
-	return &chosen, start, nil
+	if s.factors.Rank() == 0 || missed < (1-gain)*s.missed {
+		s.best.Strength, s.missed, s.factors = strength, missed, s.folds[0].factors.Clone()
+	}
+	return missed, nil
 }
 
 // A fold fits some of the observed cells, and is scored on the others.
@@ -93,16 +133,12 @@ func newFold(p fit.Problem, seed uint64, index int, start fit.Factors) fold {
 	return f
 }
 
-// refit returns the error on the held-out cells.
-func (f *fold) refit(job fit.Job, strength float64) (float64, error) {
+func (f *fold) refit(job fit.Job, strength float64) error {
 	f.levels.Strength = strength
 	job.Problem = f.levels.Apply(f.training)
 	result, err := job.RunQuietly(hals.For(job.Problem, f.factors), stageLimits)
-	if err != nil {
-		return 0, err
-	}
 	f.factors = result.Factors
-	return f.heldOut.Residual(f.factors, true, nil), nil
+	return err
 }
 
 // without returns the problem with more cells missing.

@@ -13,16 +13,33 @@ func IsMostlyGaps(p fit.Problem) bool {
 }
 
 // IsInflated reports whether the model puts a value in a gap that is far beyond the
-// observed cells, and that they do not vouch for. They do if it fits them exactly,
-// although they are more than its parameters.
+// observed cells, and that they do not vouch for. They do if the fit is exact, and every
+// component shows in them about as much as their number leads one to expect.
 func IsInflated(p fit.Problem, f fit.Factors) bool {
 	if p.Weights == nil || !exceeds(p, f, ceiling(p)) {
 		return false
 	}
+	observed := p.Observed()
+	if observed <= parameters(p, f.Rank()) || p.Residual(f, false, nil) > fit.Cancelled*p.Energy {
+		return true
+	}
+	const minOfExpected = 0.5
 	rows, cols := p.X.WholeDims()
-	k := f.Rank()
-	parameters := k*rows + (k-p.H.Fixed)*max(0, cols-k)
-	return p.Observed() <= float64(parameters) || p.Residual(f, false, nil) > fit.Cancelled*p.Energy
+	complete := p
+	complete.Weights = nil
+	whole := complete.Masses(f)
+	for j, seen := range p.Masses(f) {
+		if seen < minOfExpected*whole[j]*observed/float64(rows)/float64(cols) {
+			return true
+		}
+	}
+	return false
+}
+
+// parameters counts the degrees of freedom of a model of rank k.
+func parameters(p fit.Problem, k int) float64 {
+	rows, cols := p.X.WholeDims()
+	return float64(k*rows + (k-p.H.Fixed)*max(0, cols-k))
 }
 
 // ceiling returns the largest value that counts as near the data's scale.
