@@ -53,6 +53,57 @@ func ExampleRowNames() {
 	// Output: [north south north] [A1 A2 A3]
 }
 
+// The file reads:
+//
+//	year,month,lead,zinc
+//	2021,11,0.4,12.5
+//	2021,12,<0.1,9.5
+//	2022,11,0.2,14.5
+//	2022,12,0.3,8.5
+//	blank,,0,0.1
+func ExampleBelowLimit() {
+	x := nmfkit.Must(datasets.Open("testdata/monthly.csv", datasets.BelowLimit(datasets.AsHalfLimit), datasets.LastLine(5)))
+	fmt.Println(x.ColumnNames(), x.At(1, 0))
+	// Output: [lead zinc] 0.05
+}
+
+func ExampleLastLine() {
+	x := nmfkit.Must(datasets.Open("testdata/metals.csv", datasets.LastLine(5)))
+	fmt.Println(x.RowNames())
+	// Output: [A1 A2]
+}
+
+func ExampleDataColumns() {
+	x := nmfkit.Must(datasets.Open("testdata/monthly.csv", datasets.DataColumns("month"), datasets.Missing("<0.1"), datasets.LastLine(5)))
+	fmt.Println(x.RowNames(), x.ColumnNames())
+	// Output: [] [month lead zinc]
+}
+
+func ExampleLabelRows() {
+	x := nmfkit.Must(datasets.Open("testdata/monthly.csv", datasets.LabelRows("blank"), datasets.Missing("<0.1")))
+	blank := x.Info().Columns.Labels[0]
+	fmt.Println(x.RowNames(), blank.Name, blank.Numbers)
+	// Output: [2021 11 2021 12 2022 11 2022 12] blank [0 0.1]
+}
+
+func ExampleRowNamesFrom() {
+	x := nmfkit.Must(datasets.Open("testdata/metals.csv", datasets.RowNamesFrom("site", "sample")))
+	fmt.Printf("%q\n", x.RowNames())
+	// Output: ["north A1" "south A2" "north A3"]
+}
+
+// The file reads:
+//
+//	user,film,rating
+//	Ann,Alien,5
+//	Ann,Brazil,3
+//	Bo,Brazil,4
+func ExampleLong() {
+	x := nmfkit.Must(datasets.Open("testdata/ratings.csv", datasets.Long("user", "film", "rating", datasets.AsMissing)))
+	fmt.Println(x.RowNames(), x.ColumnNames(), x.At(1, 0), x.At(1, 1))
+	// Output: [Ann Bo] [Alien Brazil] NaN 4
+}
+
 func ExampleEncoding() {
 	x := nmfkit.Must(datasets.Open("testdata/cyrillic.csv", datasets.Encoding("windows-1251")))
 	fmt.Println(x.RowNames())

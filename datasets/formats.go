@@ -12,6 +12,7 @@ import (
 	"github.com/nmfkit/nmfkit/datasets/internal/pictures"
 	"github.com/nmfkit/nmfkit/datasets/internal/rdata"
 	"github.com/nmfkit/nmfkit/datasets/internal/sound"
+	"github.com/nmfkit/nmfkit/datasets/internal/spectra"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
 	"github.com/nmfkit/nmfkit/datasets/internal/tenx"
 	"github.com/nmfkit/nmfkit/datasets/internal/xlsx"
@@ -21,6 +22,7 @@ import (
 // its format.Format and list it here.
 var formats = []format.Format{
 	tenx.Format,
+	spectra.Folder,
 	pictures.Format,
 	numpy.Array,
 	numpy.Archive,
@@ -28,6 +30,7 @@ var formats = []format.Format{
 	rdata.Format,
 	sound.Format,
 	market.Format,
+	spectra.JCAMP,
 	envi.Format,
 	matfile.Format,
 }

@@ -12,15 +12,17 @@ import (
 
 // Open reads a matrix from a file or a folder, whose format it tells from the content:
 //
-//   - CSV, TSV and whitespace tables, and Excel workbooks (.xlsx)
+//   - CSV, TSV and whitespace tables, Excel workbooks (.xlsx), GCT and GEO series matrices
+//   - JCAMP-DX, and a folder with one spectrum in each file
 //   - NumPy's .npy and .npz, with SciPy's sparse matrices
 //   - MATLAB's .mat, up to version 7; R's .rds and .rda
 //   - Matrix Market, and a 10x Genomics folder, as cells × genes
 //   - ENVI cubes, a folder of images, and WAV, as a spectrogram
 //
 // A file may be packed with gzip, bzip2 or xz. A matrix comes back as it is
-// stored, and a cube as pixels × bands. A table's text columns become row names
-// and labels. The data's notes list what was guessed or set aside. What cannot
+// stored, and a cube as pixels × bands. A table's text, ids, times and totals become
+// names and labels. The data's notes list what was guessed or set aside, and its
+// warnings what may not be data; a model repeats the warnings. What cannot
 // be told is an error, which names the [Option] that settles it.
 func Open(path string, opts ...Option) (*nmfkit.Data, error) {
 	return load(path, opts, format.Open, readCells)

@@ -51,3 +51,25 @@ func TestWorkbook(t *testing.T) {
 	_, err = openText(t, two[:at]+"????"+two[at+4:])
 	wantError(t, err, "damaged")
 }
+
+func TestWorkbookDatesAreToldByTheirFormat(t *testing.T) {
+	for code, want := range map[string]string{
+		"yyyy": "2020-01-15 12:00:00", `[$-407]mmmm\ yy;@`: "2020-01-15 12:00:00", "mm:ss.00": "2020-01-15 12:00:00", "[h]:mm": "1052292:00:00",
+		`0.0" days"`: "", `[Red]0.00E+00`: "", `General\m`: "", `#,##0_s`: "", `00-00-00`: "",
+	} {
+		book := excelize.NewFile()
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &code})
+		err = errors.Join(err, book.SetSheetRow("Sheet1", "A1", &[]any{"x", "y"}), book.SetSheetRow("Sheet1", "A2", &[]any{1, 43845.5}),
+			book.SetCellStyle("Sheet1", "B2", "B2", style))
+		content, failed := book.WriteToBuffer()
+		if err = errors.Join(err, failed); err != nil {
+			t.Fatal(err)
+		}
+		d := must(t)(openText(t, content.String()))
+		if want == "" {
+			wantContent(t, d, "[] [x y] [1 43845.5]")
+		} else {
+			wantContent(t, d, "[] [x] [1] y["+want+"]")
+		}
+	}
+}

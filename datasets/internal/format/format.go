@@ -55,7 +55,30 @@ type Options struct {
 	LabelColumns       []string
 	// RowNames points to the column that names the rows, or to "" for none.
 	RowNames *string
+
+	RowNamesFrom, DataColumns, LabelRows []string
+	LastLine                             int
+	Long                                 *Long
+	BelowLimit                           Fill
+	// IsSpectrum says that the table is one file of a folder, so its first column names its rows.
+	IsSpectrum bool
 }
+
+// Long names the columns of a table that lists one cell on each line.
+type Long struct {
+	Row, Column, Value string
+	Absent             Fill
+}
+
+// Fill is what stands in for a cell that has no measured value. The zero value is none.
+type Fill int
+
+// The fills.
+const (
+	AsMissing Fill = iota + 1
+	AsZero
+	AsHalfLimit
+)
 
 // Only refuses any option but those named. What completes the phrase "it is …".
 func (o Options) Only(what string, takes ...string) error {

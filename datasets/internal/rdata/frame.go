@@ -4,57 +4,72 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
-	"github.com/nmfkit/nmfkit/internal/packed"
+	"github.com/nmfkit/nmfkit/datasets/internal/frame"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
-// frame makes the numeric columns the matrix, and the others labels.
-func (o *Object) frame(_ format.Options) (*nmfkit.Data, error) {
-	rows, rowNames := o.rowNames()
-	t := format.Frame{Texts: rowNames}
+// frame reads a data frame by the rules for any table. Its text, factors and times are labels.
+func (o *Object) frame(opts format.Options) (*nmfkit.Data, error) {
+	rows, rowNames, areNumbers := o.rowNames()
 	if len(o.names()) != len(o.items) || rows < 0 {
 		return nil, errDamaged
 	}
 	if rows == 0 {
 		return nil, errors.New("the data frame has no rows")
 	}
-	var cells []float64
+	var columns []frame.Typed
 	for j, name := range o.names() {
-		column := o.items[j]
-		shape := column.shape()
-		switch {
-		case shape[0] == rows && column.isQuantity() && len(column.Numbers) == rows:
-			cells, t.Names = append(cells, column.Numbers...), append(t.Names, name)
-		case shape[0] == rows && column.isQuantity() && len(shape) == 2 && len(column.Numbers)/rows == shape[1] && len(column.Numbers)%rows == 0:
-			cells, t.Names = append(cells, column.Numbers...), slices.Concat(t.Names, column.innerNames(name, shape[1]))
-		case shape[0] == rows && len(column.texts()) == rows:
-			text := format.Text{Name: name, Place: j + 1, Fields: column.texts(), Role: format.Inner}
-			if j == 0 {
-				text.Role = format.Leading
-			}
-			t.Texts = append(t.Texts, text)
-		default:
+		typed := o.items[j].typedColumns(name, rows)
+		if typed == nil {
 			return nil, fmt.Errorf("the column %q is not a plain vector of %d values: drop it in R, and save again", name, rows)
 		}
+		columns = append(columns, typed...)
 	}
-	t.Cells = packed.RowMajor(cells, []int{rows, len(t.Names)})
-	return t.Data(rows)
+	t, err := frame.FromTyped(columns, opts)
+	if err != nil {
+		return nil, err
+	}
+	t.RowNames, t.RowNumbers = rowNames, areNumbers
+	return t.Data(opts)
+}
+
+// typedColumns returns one column for a vector, several for a matrix, and nil for anything else.
+func (o *Object) typedColumns(name string, rows int) (columns []frame.Typed) {
+	if times := o.times(); len(times) == rows {
+		return []frame.Typed{{Name: name, Numbers: o.Numbers, Text: times}}
+	}
+	switch shape := o.shape(); {
+	case shape[0] != rows:
+		return nil
+	case o.isQuantity() && len(o.Numbers) == rows:
+		column := frame.Typed{Name: name, Numbers: o.Numbers}
+		if o.is("integer64") { // An id may have more digits than a float keeps.
+			column.Spell = o.texts
+		}
+		return []frame.Typed{column}
+	case o.isQuantity() && len(shape) == 2 && len(o.Numbers)/rows == shape[1] && len(o.Numbers)%rows == 0:
+		for j, inner := range o.innerNames(name, shape[1]) {
+			columns = append(columns, frame.Typed{Name: inner, Numbers: o.Numbers[j*rows : (j+1)*rows]})
+		}
+		return columns
+	case len(o.texts()) == rows:
+		return []frame.Typed{{Name: name, Text: o.texts()}}
+	}
+	return nil
 }
 
 // rowNames counts the rows of a data frame, and returns its own names for them, if it has any.
-func (o *Object) rowNames() (rows int, column []format.Text) {
-	names, role := o.attribute("row.names"), format.Naming
-	switch n := names.Numbers; {
-	case len(n) == 2 && math.IsNaN(n[0]): // Rows that are only numbered: NA, and their count.
-		return format.Ints([]float64{math.Abs(n[1])})[0], nil
-	case n != nil: // The numbers that rows keep when others are filtered out.
-		role = format.Counter
+// They are numbers where rows have kept theirs when others were filtered out.
+func (o *Object) rowNames() (rows int, names []string, areNumbers bool) {
+	attribute := o.attribute("row.names")
+	n := attribute.Numbers
+	if len(n) == 2 && math.IsNaN(n[0]) { // Rows that are only numbered: NA, and their count.
+		return format.Ints([]float64{math.Abs(n[1])})[0], nil, false
 	}
-	fields := names.texts()
-	return len(fields), []format.Text{{Name: "row.names", Fields: fields, Role: role}}
+	names = attribute.texts()
+	return len(names), names, n != nil
 }
 
 // innerNames names the columns of a matrix that is itself a column of a data frame, as spectra often are.

@@ -3,10 +3,12 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/datasets/internal/frame"
 )
 
 // header returns the name of column j, if it has one.
@@ -24,69 +26,41 @@ func (r *reader) columnName(j int) string {
 	if r.header(j) == "" {
 		return "column " + r.name(j)
 	}
-	return "column " + quote(r.names[j])
+	return "column " + format.Quote(r.names[j])
 }
 
-// sortColumns decides which columns are numbers, and what role the others have.
-func (r *reader) sortColumns(b *body) (frame format.Frame, err error) {
-	var numeric []int
-	leading := true
-	for _, j := range r.filledColumns(b) {
-		role, isText, err := r.roleOf(b, j, leading)
-		if err != nil {
-			return frame, err
+// readTable reads the rows of a table whose layout is known, and tells its numbers from its text.
+func (r *reader) readTable() (frame.Table, error) {
+	if err := r.findMark(); err != nil {
+		return frame.Table{}, err
+	}
+	b, err := r.readBody()
+	if err != nil {
+		return frame.Table{}, err
+	}
+	t := frame.Table{
+		Rows: b.rows, Cells: b.cells, HasHeader: r.names != nil, ShortHeader: r.shortHeader,
+		Columns:     slices.Repeat([]frame.Column{{Kind: frame.Empty}}, r.width),
+		Texts:       func(columns []int) ([][]string, error) { return r.readTexts(b, columns) },
+		ExplainWord: r.explainWord,
+	}
+	kept := r.filledColumns(b)
+	filled, unfilled := 0, 0
+	for n, j := range kept {
+		c := &b.columns[j]
+		leading := n == 0 || n == 1 && r.names != nil && frame.Counting.MatchString(r.names[kept[0]])
+		t.Columns[j] = frame.Column{Name: r.header(j), WordRows: c.wordRows, Gaps: c.gaps()}
+		if r.groups != nil {
+			t.Columns[j].Group = r.groups[j]
 		}
-		leading = leading && role == format.Counter
-		if r.RowNames != nil && !r.isAsked(j) {
-			role = format.Label
-		}
-		if isText {
-			frame.Texts = append(frame.Texts, format.Text{Name: r.header(j), Place: j + 1, Role: role})
+		if c.isText(b.rows, leading) {
+			t.Columns[j].Kind = frame.Words
 		} else {
-			numeric = append(numeric, j)
+			filled, unfilled = filled+c.filled, unfilled+c.unfilled
 		}
 	}
-	if err := r.readTexts(b, frame.Texts); err != nil {
-		return frame, err
-	}
-	if r.shortHeader && r.RowNames == nil && !r.isAsked(0) && len(frame.Texts) > 0 && frame.Texts[0].Place == 1 && frame.Texts[0].Repeats() {
-		return frame, fmt.Errorf("the header is one name short of line %d, whose first field is not the name of a row, since it repeats: "+
-			`add the missing name, or pass datasets.RowNames("1") or datasets.RowNames("")`, r.firstLine)
-	}
-	frame.Cells = keepColumns(b.cells, r.width, numeric)
-	if r.names != nil {
-		for _, j := range numeric {
-			frame.Names = append(frame.Names, r.names[j])
-		}
-	}
-	r.noteMissing(b, numeric)
-	return frame, nil
-}
-
-// roleOf says whether column j stays out of the matrix, and as what. It is leading
-// if nothing comes before it but a count of the rows.
-func (r *reader) roleOf(b *body, j int, leading bool) (role format.Role, isText bool, err error) {
-	if role, asked := r.asked[j]; asked {
-		return role, true, nil
-	}
-	isText, err = r.isText(b, j, leading)
-	switch {
-	case leading && (r.RowNames == nil || *r.RowNames != "") && r.marksRows(b, j, isText):
-		if counting.MatchString(r.names[j]) && isCount(b.values(j)) {
-			return format.Counter, true, nil
-		}
-		return format.Naming, true, nil
-	case err != nil:
-		return role, false, err
-	case !isText:
-		r.noteIfNoData(b, j, leading)
-		return role, false, nil
-	case leading:
-		return format.Leading, true, nil
-	case dated.MatchString(r.header(j)):
-		return format.Label, true, nil
-	}
-	return format.Inner, true, nil
+	r.noteBelowLimit(filled, unfilled)
+	return t, nil
 }
 
 // filledColumns leaves out those that have neither a name nor a cell. With no
@@ -111,87 +85,77 @@ func (r *reader) filledColumns(b *body) (kept []int) {
 	return kept
 }
 
-// isText refuses a column of numbers with a few words in it, which must not pass for a label.
-func (r *reader) isText(b *body, j int, leading bool) (bool, error) {
-	c := &b.columns[j]
-	numbers := b.rows - c.words - c.missing()
+// isText is false for a column of numbers with a few words in it, which must not pass for a label.
+func (c *column) isText(rows int, leading bool) bool {
+	words := len(c.wordRows) - c.limits
+	numbers := rows - words - c.missing - c.filled
 	switch {
-	case dated.MatchString(r.header(j)):
-		return true, nil
-	case c.words == 0:
-		return false, nil
-	case c.misfit.line > 0 && !leading || c.misfit == c.word:
-		return false, fmt.Errorf("line %d, %s: %s is no number if the decimal mark is %q: write all numbers in one way, "+
-			"or pass datasets.Decimal, or datasets.LabelColumns(%q)", c.misfit.line, r.columnName(j), quote(c.misfit.text), r.mark, r.name(j))
-	case 10*numbers < c.words || leading && numbers < c.words: // Some names look like numbers.
-		return true, nil
-	}
-	return false, fmt.Errorf("line %d, %s: %s is not a number: correct it, or pass datasets.Missing(%s) if it marks a gap, "+
-		"or datasets.LabelColumns(%q) if the column is not data", c.word.line, r.columnName(j), quote(c.word.text), quote(c.word.text), r.name(j))
-}
-
-// marksRows reports whether the header says that a leading column holds names or positions.
-func (r *reader) marksRows(b *body, j int, isText bool) bool {
-	if r.names == nil || j+1 >= r.used {
+	case words == 0, c.misfits > 0 && !leading, c.misfits == words:
 		return false
-	}
-	name, c := r.names[j], &b.columns[j]
-	switch {
-	case r.shortHeader && j == 0 || name == "" && c.blanks == 0:
+	case c.lists == words:
 		return true
-	case isText || c.missing() > 0:
-		return false
-	case c.words > 0:
-		return format.Identifier.MatchString(name)
 	}
-	values := b.values(j)
-	return format.Identifier.MatchString(name) && !slices.ContainsFunc(values, isFraction) ||
-		positional.MatchString(name) && format.IsMonotone(values)
+	return 10*(numbers-c.limits) < words && c.limits <= words || leading && numbers < words // Some names look like numbers.
 }
 
-// noteIfNoData points out a column of numbers that may only tell the rows apart.
-func (r *reader) noteIfNoData(b *body, j int, leading bool) {
-	switch {
-	case r.names == nil || r.RowNames != nil && *r.RowNames == "":
-	case leading && b.rows >= 6 && isEven(b.values(j)) && format.IsMonotone(b.values(j)):
-		r.note("%s takes even steps, and is read as data: if it numbers the rows, pass datasets.RowNames(%q)", r.columnName(j), r.name(j))
-	case format.Identifier.MatchString(r.names[j]) && !slices.ContainsFunc(b.values(j), isFraction):
-		r.note("%s holds whole numbers, and is read as data: if they are codes, pass datasets.LabelColumns(%q)", r.columnName(j), r.name(j))
+// gaps lists how the column's missing cells are written.
+func (c *column) gaps() (spellings []string) {
+	for _, spelling := range slices.Sorted(maps.Keys(c.spellings)) {
+		spellings = append(spellings, format.Quote(spelling))
 	}
+	if c.blanks > 0 {
+		spellings = append(spellings, "empty")
+	}
+	return spellings
 }
 
-// readTexts fills in the fields, and goes through the rows again for those that were not kept.
-func (r *reader) readTexts(b *body, texts []format.Text) error {
-	var lacking []int
-	for _, t := range texts {
-		if b.columns[t.Place-1].text == nil {
-			lacking = append(lacking, t.Place-1)
-		}
+// explainWord finds the field again, and names the option that reads it.
+func (r *reader) explainWord(row, j int) error {
+	var line int
+	var field string
+	err := r.eachRow(func(record Record) bool {
+		line, field = record.Line, record.Fields[j]
+		row--
+		return row >= 0
+	}, nil)
+	if err != nil {
+		return err
+	}
+	where := fmt.Sprintf("line %d, %s: %s", line, r.columnName(j), format.Quote(field))
+	if _, ok := parse(field, otherMark(r.mark)); ok {
+		return fmt.Errorf("%s is not a number if the decimal mark is %q: write all numbers in one way, "+
+			"or pass datasets.Decimal, or datasets.LabelColumns(%q)", where, r.mark, r.name(j))
+	}
+	if isBelowLimit(field) || isNotDetected(field) {
+		return fmt.Errorf("%s is below a limit of detection: pass datasets.BelowLimit(datasets.AsHalfLimit), or with datasets.AsMissing "+
+			"or datasets.AsZero, for all such cells; datasets.Missing(%s) for this spelling; or datasets.LabelColumns(%q) if the column is not data",
+			where, format.Quote(field), r.name(j))
+	}
+	return fmt.Errorf("%s is not a number: correct it, or pass datasets.Missing(%s) if it marks a gap, datasets.LabelColumns(%q) "+
+		"if the column is not data, or datasets.LastLine(%d) if the table ends above it", where, format.Quote(field), r.name(j), line-1)
+}
+
+// readTexts returns the fields of the columns, and goes through the rows again for those that were not kept.
+func (r *reader) readTexts(b *body, columns []int) ([][]string, error) {
+	const bytesPerField = 32
+	if err := checkMemory(bytesPerField * float64(b.rows) * float64(len(columns))); err != nil {
+		return nil, err
+	}
+	lacking := slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return b.columns[j].text != nil })
+	for _, j := range lacking {
+		b.columns[j].text = make([]string, 0, b.rows)
 	}
 	if len(lacking) > 0 {
 		if err := r.eachRow(func(row Record) bool { b.keepText(row, lacking); return true }, nil); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	for n, t := range texts {
-		texts[n].Fields = b.columns[t.Place-1].text[:b.rows]
-		for i, field := range texts[n].Fields {
-			texts[n].Fields[i] = tidy(field)
+	texts := make([][]string, len(columns))
+	for n, j := range columns {
+		texts[n] = b.columns[j].text
+		for i, field := range texts[n] {
+			texts[n][i] = format.Tidy(field)
 		}
 	}
-	return nil
-}
-
-// keepColumns packs some of the columns of row-major cells together, in place.
-func keepColumns(cells []float64, width int, columns []int) []float64 {
-	if len(columns) == width {
-		return cells
-	}
-	kept := cells[:0]
-	for row := range slices.Chunk(cells, width) {
-		for _, j := range columns {
-			kept = append(kept, row[j])
-		}
-	}
-	return kept
+	return texts, nil
 }

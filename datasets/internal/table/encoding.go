@@ -13,7 +13,6 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
@@ -76,6 +75,9 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 		return western(bytes.TrimPrefix(content, []byte(byteOrderMark)))
 	}
 	if enc != nil {
+		if err := checkDecodedSize(content); err != nil {
+			return "", nil, err
+		}
 		if content, err = enc.NewDecoder().Bytes(content); err != nil {
 			return "", nil, err
 		}
@@ -90,6 +92,9 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 // western reads the bytes that are not UTF-8 as Windows-1252. Its accented
 // letters come singly or in pairs, so a longer run means another script.
 func western(content []byte) (string, []string, error) {
+	if err := checkDecodedSize(content); err != nil {
+		return "", nil, err
+	}
 	var text strings.Builder
 	text.Grow(len(content))
 	first, run := -1, 0
@@ -113,15 +118,9 @@ func western(content []byte) (string, []string, error) {
 		lineAt(content, first))}, nil
 }
 
+// checkDecodedSize allows for a copy in UTF-8, and for its growth.
+func checkDecodedSize(content []byte) error { return checkMemory(3 * float64(len(content))) }
+
 func lineAt(content []byte, at int) int {
 	return 1 + max(bytes.Count(content[:at], []byte("\n")), bytes.Count(content[:at], []byte("\r")))
-}
-
-// tidy returns a name or a label in one spelling, and as a copy that does not keep the file in memory.
-func tidy(text string) string {
-	// An apostrophe keeps a spreadsheet from running a label as a formula.
-	if len(text) > 1 && text[0] == '\'' && strings.IndexByte("=+-@\t\r", text[1]) >= 0 {
-		text = text[1:]
-	}
-	return strings.Clone(norm.NFC.String(strings.ReplaceAll(text, "\u00a0", " ")))
 }

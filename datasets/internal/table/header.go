@@ -9,15 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/datasets/internal/frame"
 )
 
 var (
-	// positional matches the name of a column that places rows on an axis.
-	positional = regexp.MustCompile(`(?i)^(wavelengths?|wavenumbers?|raman shift|frequency|m/?z|ppm|time|year)([ _]*[(\[].*|[ _/]nm)?$`)
-	// counting matches the name of a column that may only number the rows.
-	counting = regexp.MustCompile(`(?i)^(|unnamed: 0|#|index|no\.?|nr\.?|row)$`)
-	// dated matches the name of a column whose numbers, if any, only code a date.
-	dated = regexp.MustCompile(`(?i)^(date|datum|datetime|timestamp)$`)
 	// unit matches a field that is a unit of measurement.
 	unit = regexp.MustCompile(`[(\[/%°]|^([kmnuµ]?[gmsLVA]|min|h|pp[mb]|mol|k?Hz|a\.?u\.?|counts?|units?|-)$`)
 	// unitsLabel matches what stands in a text column on a line of units.
@@ -66,13 +61,17 @@ func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.A
 	switch {
 	case len(values) == 0:
 		return format.No
-	case corner == "" && !r.numeric[0] && below[0].Fields[0] != "", format.Identifier.MatchString(corner), positional.MatchString(corner):
+	case corner == "" && !r.numeric[0] && below[0].Fields[0] != "", frame.Identifying.MatchString(corner), frame.Positional.MatchString(corner):
+		return format.Yes
+	case format.IsOverlappingAxis(values) && !body.overlapping && !body.monotone:
 		return format.Yes
 	case !format.IsMonotone(values):
 		return format.No
+	case !body.monotone && (len(values) >= minLongAxis && isSteady(values) || len(values) >= 4 && hasBlankCorner(line, below)):
+		return format.Yes
 	}
 	n, low, high, even := len(values), floats.Min(values), floats.Max(values), isEven(values)
-	whole := !slices.ContainsFunc(values, isFraction)
+	whole := !slices.ContainsFunc(values, format.IsFraction)
 	fromZero := whole && values[0] == 0 && values[n-1] == float64(n-1) // As pandas numbers its columns.
 	labelled, spaced, aboveRows := from == 1, even && low > 1, n >= 2 && low > 3*body.largest
 	years := whole && n >= 2 && low >= 1900 && high <= 2100
@@ -93,6 +92,24 @@ func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.A
 	return format.No
 }
 
+// minLongAxis is the fewest numbers whose steady steps cannot be those of sorted measurements.
+const minLongAxis = 20
+
+// isSteady reports whether no step is over twice the one before it, or under half.
+func isSteady(values []float64) bool {
+	for j := 2; j < len(values); j++ {
+		if ratio := (values[j] - values[j-1]) / (values[j-1] - values[j-2]); ratio < 0.5 || ratio > 2 {
+			return false
+		}
+	}
+	return true
+}
+
+// hasBlankCorner reports whether a line leaves out the first column, which every row below it fills.
+func hasBlankCorner(line Record, below []Record) bool {
+	return line.Fields[0] == "" && !slices.ContainsFunc(below, func(row Record) bool { return row.Fields[0] == "" })
+}
+
 // numbersOf returns a line's numbers in the numeric columns from the given one on.
 func (r *reader) numbersOf(line Record, from int) (values []float64) {
 	for j := from; j < min(len(line.Fields), r.width); j++ {
@@ -111,30 +128,32 @@ func (r *reader) numbersOf(line Record, from int) (values []float64) {
 
 // traits says what most rows are like.
 type traits struct {
-	monotone, even, fractional bool
-	largest                    float64
+	monotone, overlapping, even, fractional bool
+	largest                                 float64
 }
 
 func (r *reader) describe(rows []Record, from int) (t traits) {
-	monotone, even, fractional := 0, 0, 0
+	monotone, overlapping, even, fractional := 0, 0, 0, 0
 	for _, row := range rows {
 		values := r.numbersOf(row, from)
 		if format.IsMonotone(values) {
 			monotone++
 		}
+		if format.IsOverlappingAxis(values) {
+			overlapping++
+		}
 		if isEven(values) {
 			even++
 		}
-		if slices.ContainsFunc(values, isFraction) {
+		if slices.ContainsFunc(values, format.IsFraction) {
 			fractional++
 		}
 		t.largest = max(t.largest, floats.Norm(values, math.Inf(1)))
 	}
 	t.monotone, t.even, t.fractional = 2*monotone >= len(rows), 2*even >= len(rows), 2*fractional > len(rows)
+	t.overlapping = 2*overlapping >= len(rows)
 	return t
 }
-
-func isFraction(v float64) bool { return v != math.Trunc(v) }
 
 // isEven reports whether three or more values take steps that are equal to within rounding.
 func isEven(values []float64) bool {
@@ -155,7 +174,7 @@ func isEven(values []float64) bool {
 func isCount(values []float64) bool {
 	last := -1.0
 	for _, v := range values {
-		if !(v > last) || isFraction(v) {
+		if !(v > last) || format.IsFraction(v) {
 			return false
 		}
 		last = v
@@ -206,9 +225,29 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 	}
 	r.names = make([]string, r.width)
 	for j, name := range header.Fields[:header.extent()] {
-		r.names[j] = tidy(name)
+		r.names[j] = format.Tidy(name)
+	}
+	if len(others) > 0 {
+		r.takeGroups(others[0])
+	} else if start > 0 && head[start-1].Line+1 == head[start].Line {
+		r.takeGroups(head[start-1])
 	}
 	return rows, nil
+}
+
+// takeGroups reads a line beside the header, in which a name stands for the columns up to the next one.
+func (r *reader) takeGroups(line Record) {
+	if line.filled() < 2 || line.extent() > r.width {
+		return
+	}
+	r.groups = make([]string, r.width)
+	group := ""
+	for j := range r.groups {
+		if j < len(line.Fields) && line.Fields[j] != "" {
+			group = format.Tidy(line.Fields[j])
+		}
+		r.groups[j] = group
+	}
 }
 
 // isUnits tells a line of units from a row with no values, which would have a label.

@@ -18,10 +18,14 @@ type layout struct {
 	numeric []bool
 	// names has one for each column, or is nil if there is no header.
 	names []string
+	// groups has what a second line of the header says of each column, or is nil.
+	groups []string
 	// shortHeader says that the header leaves out the column of row names, as R's does.
 	shortHeader bool
 	// firstLine is where the rows start.
 	firstLine int
+	// lastLine is where the file's format says that they end, or 0.
+	lastLine int
 }
 
 // usualWidth returns the length of record that most of the numbers are found in.
@@ -50,6 +54,8 @@ func (r *reader) findLayout(head []Record) error {
 		return fmt.Errorf("there are no numbers in the table, which starts with %v: it needs at least one row of them; "+
 			"if they are there, pass datasets.Delimiter or datasets.SkipLines", head[0])
 	}
+	above, head := r.cutPreamble(head)
+	head = r.cutFooter(head)
 	columns := r.surveyColumns(head)
 	// The table starts at the first line that is more than half full.
 	start := slices.IndexFunc(head, func(line Record) bool {
@@ -79,13 +85,17 @@ func (r *reader) findLayout(head []Record) error {
 		return errors.New("the table has a header and no rows: if its only line is data, pass datasets.Header(false)")
 	}
 	r.firstLine = head[rows].Line
-	r.noteSetAside("above the table", head[:start])
+	r.noteSetAside("above the table", slices.Concat(above, head[:start]))
 	return nil
 }
 
 // surveyColumns sets used and numeric, and returns how many columns are not blank.
 func (r *reader) surveyColumns(head []Record) (columns int) {
 	balance, filled := make([]int, r.width), make([]bool, r.width)
+	last := len(head) - 1
+	for last > 0 && (len(head[last].Fields) != r.width || !slices.ContainsFunc(head[last].Fields, isNumber)) {
+		last--
+	}
 	for i, line := range head {
 		if len(line.Fields) != r.width {
 			continue
@@ -93,8 +103,10 @@ func (r *reader) surveyColumns(head []Record) (columns int) {
 		r.used = max(r.used, line.extent())
 		for j, field := range line.Fields {
 			filled[j] = filled[j] || field != ""
-			// Later lines count for more, since the first may be a header.
-			balance[j] += (i + 1) * [...]int{number: 1, word: -1}[kindOf(field)]
+			// Later lines count for more, since the first may be a header. Text below the last number does not count.
+			if i <= last {
+				balance[j] += (i + 1) * [...]int{number: 1, word: -1}[kindOf(field)]
+			}
 		}
 	}
 	r.numeric = make([]bool, r.width)
@@ -189,16 +201,4 @@ func (r *reader) checkTitle(title, row Record) error {
 			"if it is a title, pass datasets.SkipLines(%d)", title, title.Line)
 	}
 	return nil
-}
-
-func (r *reader) noteSetAside(where string, lines []Record) {
-	if len(lines) == 0 {
-		return
-	}
-	const shown = 5
-	items := make([]string, len(lines))
-	for i, line := range lines[:min(len(lines), shown)] {
-		items[i] = line.String()
-	}
-	r.note("set aside %s: %s", where, format.Few(items, shown))
 }

@@ -2,7 +2,11 @@ package table
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 )
 
 // findMark decides on the decimal mark, by the first rows whose numbers allow only one.
@@ -14,18 +18,20 @@ func (r *reader) findMark() error {
 		return nil
 	case 0:
 	default:
-		return fmt.Errorf("%q is no decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
+		return fmt.Errorf("%q cannot be a decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
 	}
 	if r.commaFree {
 		return nil
 	}
 	const enough = 100
+	isLabel := r.askedLabels()
 	votes, doubt, doubtLine := map[byte]int{}, "", 0
 	err := r.eachRow(func(row Record) bool {
 		for j, field := range row.Fields {
-			if !hasMark(field) || r.isAsked(j) {
+			if !hasMark(field) || isLabel[j] {
 				continue
 			}
+			field = withoutLimitSign(field)
 			_, pointOK := parse(field, '.')
 			_, commaOK := parse(field, ',')
 			switch {
@@ -47,12 +53,30 @@ func (r *reader) findMark() error {
 		r.note("the decimal mark is a comma")
 	case votes['.'] == 0 && doubt != "" && (r.delimiter == ';' || hasComma && r.delimiter != ','):
 		return fmt.Errorf("line %d: %s may have a decimal mark or a thousands separator, and no other number tells: "+
-			"pass datasets.Decimal(',') or datasets.Decimal('.')", doubtLine, quote(doubt))
+			"pass datasets.Decimal(',') or datasets.Decimal('.')", doubtLine, format.Quote(doubt))
 	case hasComma || votes['.'] == 0 && doubt != "":
 		v, _ := parse(doubt, '.')
-		r.note("the decimal mark is a point, so %s on line %d is %v", quote(doubt), doubtLine, v)
+		r.note("the decimal mark is a point, so %s on line %d is %v", format.Quote(doubt), doubtLine, v)
 	}
 	return nil
+}
+
+// askedLabels tells the columns that an option keeps out of the matrix, whose numbers may be written in any way.
+func (r *reader) askedLabels() []bool {
+	asked := slices.Concat(r.LabelColumns, r.RowNamesFrom)
+	if r.RowNames != nil {
+		asked = append(asked, *r.RowNames)
+	}
+	if r.Long != nil {
+		asked = append(asked, r.Long.Row, r.Long.Column)
+	}
+	isLabel := make([]bool, r.width)
+	for j := range isLabel {
+		isLabel[j] = slices.ContainsFunc(asked, func(name string) bool {
+			return name != "" && format.Tidy(name) == r.header(j) || name == strconv.Itoa(j+1) && !slices.Contains(r.names, name)
+		})
+	}
+	return isLabel
 }
 
 func hasMark(field string) bool {

@@ -16,6 +16,7 @@ import (
 type kind int
 
 const (
+	// absent is a cell with no value: it is missing, or below a limit.
 	absent kind = iota
 	number
 	word
@@ -25,7 +26,7 @@ func kindOf(field string) kind {
 	if _, ok := parseEither(field); ok {
 		return number
 	}
-	if isMissing(field) {
+	if isMissing(field) || isBelowLimit(field) {
 		return absent
 	}
 	return word

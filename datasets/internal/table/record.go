@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 )
 
 // Record is one row of a table.
@@ -44,7 +46,7 @@ func (r Record) isRemark() bool {
 }
 
 func (r Record) String() string {
-	return fmt.Sprintf("line %d (%s)", r.Line, quote(strings.TrimSpace(strings.Join(r.Fields[:min(r.extent(), 30)], " "))))
+	return fmt.Sprintf("line %d (%s)", r.Line, format.Quote(strings.TrimSpace(strings.Join(r.Fields[:min(r.extent(), 30)], " "))))
 }
 
 // clone returns a record that the source will not overwrite.

@@ -7,12 +7,21 @@ import (
 	"unicode/utf8"
 )
 
+const (
+	// fieldsPerCheck is how often a very long line is checked against the memory.
+	fieldsPerCheck = 1 << 18
+	// bytesPerColumn is about what the reader keeps for each column, beside its cells.
+	bytesPerColumn = 1000
+)
+
 // scanner splits text into records. Unlike encoding/csv it takes any line end
 // and runs of blanks, and copies nothing.
 type scanner struct {
 	text      string
 	line      int
 	delimiter byte
+	// bareQuotes says that a quote inside a field is not doubled.
+	bareQuotes bool
 }
 
 func (s *scanner) source() Source {
@@ -66,6 +75,11 @@ func (s *scanner) record(r *Record) error {
 			return nil
 		}
 		s.text = s.text[1:]
+		if len(r.Fields)%fieldsPerCheck == 0 {
+			if err := checkMemory(bytesPerColumn * float64(len(r.Fields))); err != nil {
+				return err
+			}
+		}
 	}
 }
 
@@ -104,7 +118,7 @@ func (s *scanner) quoted() (string, error) {
 		switch rest := s.text[at:]; {
 		case rest[0] == '\n' || rest[0] == '\r' && !strings.HasPrefix(rest, "\r\n"):
 			lines++
-		case strings.HasPrefix(rest, `""`):
+		case strings.HasPrefix(rest, `""`) && !s.bareQuotes:
 			at++
 		case rest[0] == '"':
 			end := at + 1

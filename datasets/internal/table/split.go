@@ -1,12 +1,15 @@
 package table
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/memory"
 )
 
 // blanks is the delimiter that stands for any run of spaces and tabs.
@@ -16,6 +19,8 @@ var (
 	delimiterNames = map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", '|': "bars", blanks: "spaces"}
 	// excelHint is a first line that tells Excel the delimiter.
 	excelHint = regexp.MustCompile(`^"?sep=([\t -~])"?[\r\n]`)
+	// doubleColons is a first line of three or more plain fields with "::" between them.
+	doubleColons = regexp.MustCompile(`^[\w.-]+(::[\w.-]+){2,}\r?\n`)
 )
 
 // split finds the delimiter of a text.
@@ -24,6 +29,13 @@ func split(text string, o format.Options) (Source, error) {
 		return Source{}, fmt.Errorf("%q cannot be a delimiter: pass datasets.Delimiter an ASCII character such as ';'", o.Delimiter)
 	}
 	start := scanner{text: strings.TrimRight(text, "\x00\x1a"), line: 1, delimiter: byte(o.Delimiter)}
+	if o.LastLine > 0 {
+		end := start
+		for end.line <= o.LastLine && end.text != "" {
+			end.skipLine()
+		}
+		start.text = start.text[:len(start.text)-len(end.text)]
+	}
 	for skipped := 0; skipped < o.SkipLines && start.text != ""; skipped++ {
 		start.skipLine()
 	}
@@ -32,7 +44,17 @@ func split(text string, o format.Options) (Source, error) {
 			start.delimiter = hint[1][0]
 		}
 	}
+	if strings.HasPrefix(start.text, seriesMatrixStart) && strings.Contains(start.text[:min(len(start.text), 64)], "\t") {
+		start.delimiter, start.bareQuotes = cmp.Or(start.delimiter, '\t'), true
+	}
 	var notes []string
+	if start.delimiter == 0 && doubleColons.MatchString(start.text[:min(len(start.text), 1<<12)]) {
+		if err := checkMemory(float64(len(start.text))); err != nil {
+			return Source{}, err
+		}
+		start.text, start.delimiter = strings.ReplaceAll(start.text, "::", "\t"), '\t'
+		notes = []string{`fields are separated by "::"`}
+	}
 	if start.delimiter == 0 {
 		if start.delimiter = guessDelimiter(start, o.Decimal); start.delimiter != ',' && start.delimiter != '\n' {
 			notes = []string{"fields are separated by " + delimiterNames[start.delimiter]}
@@ -41,7 +63,7 @@ func split(text string, o format.Options) (Source, error) {
 	source := start.source()
 	source.Notes, source.commaFree = notes, start.delimiter == ',' && !strings.Contains(text, `"`)
 	if start.delimiter != blanks {
-		source.Cells = 1 + strings.Count(text, string(start.delimiter)) + strings.Count(text, "\n")
+		source.Cells = 1 + strings.Count(start.text, string(start.delimiter)) + strings.Count(start.text, "\n")
 	}
 	return source, nil
 }
@@ -55,7 +77,11 @@ func guessDelimiter(start scanner, decimal rune) byte {
 		if rune(start.delimiter) == decimal {
 			continue
 		}
-		head, _ := sample(start.source()) // A broken quote is reported when the table is read.
+		// A broken quote, or a line that is too long, is reported when the table is read.
+		head, err := sample(start.source())
+		if _, isTooLong := errors.AsType[*memory.Error](err); isTooLong {
+			return start.delimiter
+		}
 		f := fitOf(head)
 		// Labels hold spaces, so these must also explain something that the others cannot.
 		explains := start.delimiter != blanks || bestFit.digits == 0 || f.words < bestFit.words ||

@@ -9,11 +9,13 @@ import (
 	"slices"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/datasets/internal/frame"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
 // GridOptions are the options that apply to any table, in text or in a workbook.
-var GridOptions = []string{"Decimal", "Header", "RowNames", "SkipLines", "Missing", "LabelColumns"}
+var GridOptions = slices.Concat(frame.Options, []string{"Decimal", "Header", "SkipLines", "LastLine", "BelowLimit"})
 
 // Format is delimited text. It matches any text, so it comes last.
 var Format = format.Format{
@@ -30,8 +32,8 @@ type Source struct {
 	Each func(visit func(Record) bool) error
 	// Cells is a bound on the number of fields, or 0.
 	Cells int
-	// Notes says what has been guessed so far.
-	Notes []string
+	// Notes says what has been guessed so far, and Warnings what is in doubt.
+	Notes, Warnings []string
 
 	delimiter byte
 	// commaFree says that no field can hold a comma.
@@ -60,8 +62,6 @@ type reader struct {
 	Source
 	format.Options
 	layout
-	// asked holds the role of each column that an option keeps out of the matrix.
-	asked map[int]format.Role
 	// mark is the decimal mark.
 	mark byte
 }
@@ -70,7 +70,13 @@ type reader struct {
 func Read(source Source, o format.Options) (*nmfkit.Data, error) {
 	r := &reader{Source: source, Options: o}
 	if o.SkipLines > 0 {
-		r.note("%s skipped, as asked", count(o.SkipLines, "line is", "lines are"))
+		r.note("%s skipped, as asked", format.Count(o.SkipLines, "line is", "lines are"))
+	}
+	if o.LastLine > 0 {
+		r.note("the table ends at line %d, as asked", o.LastLine)
+	}
+	if err := checkMemory(8 * float64(source.Cells)); err != nil {
+		return nil, err
 	}
 	head, err := sample(source)
 	if err != nil {
@@ -79,30 +85,43 @@ func Read(source Source, o format.Options) (*nmfkit.Data, error) {
 	if len(head) == 0 {
 		return nil, errors.New("the table is empty: it needs at least one row of numbers")
 	}
+	// With these options the user describes the table, whatever the file says of itself.
+	isDescribed := o.SkipLines > 0 || o.Header == format.No
+	switch {
+	case !isDescribed && isGCT(head):
+		return r.readGCT(head)
+	case !isDescribed && isSeriesMatrix(head):
+		return r.readSeriesMatrix()
+	case !isDescribed && isBagOfWords(head):
+		return r.readBagOfWords(head)
+	}
 	if err := r.findLayout(head); err != nil {
 		return nil, err
 	}
-	if err := r.findAsked(); err != nil {
-		return nil, err
-	}
-	if err := r.findMark(); err != nil {
-		return nil, err
-	}
-	b, err := r.readBody()
+	t, err := r.readTable()
 	if err != nil {
 		return nil, err
 	}
-	frame, err := r.sortColumns(b)
-	if err != nil {
-		return nil, err
-	}
-	d, err := frame.Data(b.rows)
+	return r.data(t)
+}
+
+// data makes data of the table, with the reader's notes before those on its columns.
+func (r *reader) data(t frame.Table) (*nmfkit.Data, error) {
+	d, err := t.Data(r.Options)
 	if err != nil {
 		return nil, err
 	}
 	info := d.Info()
-	info.Notes = append(r.Notes, info.Notes...)
+	info.Notes, info.Warnings = slices.Concat(r.Notes, info.Notes), slices.Concat(r.Warnings, info.Warnings)
 	return d.WithInfo(info), nil
+}
+
+// checkMemory refuses a table that needs more bytes than the process can take.
+func checkMemory(bytes float64) error {
+	if err := memory.Check(bytes); err != nil {
+		return fmt.Errorf("the table is too large: %w: save it as .npy, and use datasets.Map", err)
+	}
+	return nil
 }
 
 // sample copies the first records that are not blank: enough to get past any preamble.
@@ -122,13 +141,6 @@ func (r *reader) note(text string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(text, args...))
 }
 
-// count writes "1 line is" or "2 lines are".
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
+func (r *reader) warn(text string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(text, args...))
 }
-
-// quote writes a value for a message, cut short if it is long.
-func quote(value string) string { return fmt.Sprintf("%.60q", value) }

@@ -1,15 +1,16 @@
 package xlsx
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
 )
 
@@ -20,6 +21,29 @@ type sheet struct {
 	name string
 }
 
+// errMostlyEmpty is for a sheet whose few far cells would make a table too large to hold.
+var errMostlyEmpty = errors.New("over 99% of the sheet's area is empty: delete the stray cells far from the table")
+
+// area counts the cells of a sheet, as its rows are read.
+type area struct{ width, height, filled int }
+
+// add counts a row, and refuses a sheet that is nearly all empty before its cells take the memory.
+func (a *area) add(row []string) error {
+	const maxCellsPerFilled, maxSmallArea = 100, 1_000_000
+	if len(row) > 0 {
+		a.width, a.height = max(a.width, len(row)), a.height+1
+	}
+	for _, field := range row {
+		if field != "" {
+			a.filled++
+		}
+	}
+	if a.width*a.height > maxCellsPerFilled*a.filled+maxSmallArea {
+		return errMostlyEmpty
+	}
+	return nil
+}
+
 // hasDigits tells a sheet that may be data from an empty one, or a page of prose.
 func (s sheet) hasDigits() bool {
 	rows, err := s.book.Rows(s.name)
@@ -27,52 +51,77 @@ func (s sheet) hasDigits() bool {
 		return false
 	}
 	defer func() { _ = rows.Close() }()
+	var size area
 	for rows.Next() {
-		if fields, _ := rows.Columns(stored); slices.ContainsFunc(fields, numeral.MatchString) {
+		fields, _ := rows.Columns(stored) // Reading the sheet reports any error.
+		if slices.ContainsFunc(fields, isNumeral) || size.add(fields) != nil {
 			return true
 		}
 	}
 	return false
 }
 
-// source gives the stored values, unrounded, as rows of one length.
-func (s sheet) source(skip int) (table.Source, error) {
-	rows, err := s.book.GetRows(s.name, stored)
-	if err != nil {
-		return table.Source{}, damaged(err)
-	}
-	shown, err := s.book.GetRows(s.name)
-	if err != nil {
-		return table.Source{}, damaged(err)
-	}
+// readRows returns the stored values, unrounded, and dates as text. With a last row of 0 it reads all.
+func (s sheet) readRows(last int) (rows [][]string, size area, err error) {
 	properties, err := s.book.GetWorkbookProps()
 	if err != nil {
-		return table.Source{}, damaged(err)
+		return nil, size, damaged(err)
 	}
-	width, height, filled, hasCommas := 0, 0, 0, false
-	for i, row := range rows {
-		for j, field := range row {
-			if i < len(shown) && j < len(shown[i]) && shown[i][j] != field {
-				field = spell(field, shown[i][j], properties.Date1904 != nil && *properties.Date1904)
-			}
-			if row[j] = table.Trim(field); row[j] != "" {
-				filled++
-			}
-			hasCommas = hasCommas || strings.Contains(field, ",") && numeral.MatchString(row[j])
-		}
-		if len(row) > 0 {
-			width, height = max(width, len(row)), height+1
-		}
+	values, err := s.book.Rows(s.name)
+	if err != nil {
+		return nil, size, damaged(err)
 	}
-	if width*height > 100*filled+1_000_000 {
-		return table.Source{}, errors.New("over 99% of the sheet's area is empty: delete the stray cells far from the table")
+	defer func() { _ = values.Close() }()
+	texts, err := s.book.Rows(s.name)
+	if err != nil {
+		return nil, size, damaged(err)
+	}
+	defer func() { _ = texts.Close() }()
+	nextCheck := 0
+	for (last == 0 || len(rows) < last) && values.Next() && texts.Next() {
+		row, valueErr := values.Columns(stored)
+		shown, textErr := texts.Columns()
+		if err := cmp.Or(valueErr, textErr); err != nil {
+			return nil, size, damaged(err)
+		}
+		for j := range min(len(row), len(shown)) {
+			row[j] = table.Trim(spell(row[j], shown[j], properties.Date1904 != nil && *properties.Date1904))
+		}
+		if err := size.add(row); err != nil {
+			return nil, size, err
+		}
+		// The check allows for as many cells again, so it is due each time that they double.
+		if cells := size.width * size.height; cells > nextCheck {
+			if err := checkMemory(bytesPerCell * float64(cells)); err != nil {
+				return nil, size, err
+			}
+			nextCheck = 2 * cells
+		}
+		rows = append(rows, row)
+	}
+	return rows, size, nil
+}
+
+// source gives the rows that the options allow, all of one length.
+func (s sheet) source(o format.Options) (table.Source, error) {
+	rows, size, err := s.readRows(o.LastLine)
+	if err != nil {
+		return table.Source{}, err
+	}
+	// Asking for a cell's type or formula makes the library load the whole sheet.
+	tooLarge := checkMemory(bytesPerLoadedCell * float64(size.width*size.height))
+	hasCommas := slices.ContainsFunc(rows, func(row []string) bool {
+		return slices.ContainsFunc(row, func(field string) bool { return strings.Contains(field, ",") && isNumeral(field) })
+	})
+	if hasCommas && tooLarge != nil {
+		return table.Source{}, tooLarge
 	}
 	if hasCommas {
 		s.protectNumbers(rows)
 	}
-	return table.Source{Cells: width * height, Notes: s.noteFormulas(rows), Each: func(visit func(table.Record) bool) error {
-		fields := make([]string, width)
-		for i := skip; i < len(rows); i++ {
+	source := table.Source{Cells: size.width * size.height, Each: func(visit func(table.Record) bool) error {
+		fields := make([]string, size.width)
+		for i := o.SkipLines; i < len(rows); i++ {
 			record := table.Record{Line: i + 1}
 			if len(rows[i]) > 0 {
 				clear(fields[copy(fields, rows[i]):])
@@ -83,32 +132,16 @@ func (s sheet) source(skip int) (table.Source, error) {
 			}
 		}
 		return nil
-	}}, nil
+	}}
+	if tooLarge == nil {
+		source.Warnings = s.checkFormulas(rows)
+	}
+	return source, nil
 }
 
-var (
-	numeral = regexp.MustCompile(`^\s*[-+]?[.,]?\d[\d.,\s\x{a0}eE+%-]*$`)
-	// dated matches a number that is shown as a date or a time.
-	dated = regexp.MustCompile(`(?i)\d[-/.]\d\d?[-/.]\d|\d:\d\d|\d[年月]|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`)
-)
+var numeral = regexp.MustCompile(`^\s*[-+]?[.,]?\d[\d.,\s\x{a0}eE+%-]*$`)
 
-// spell returns the stored value, unless that is only the code of a date or of a truth value.
-func spell(value, shown string, from1904 bool) string {
-	serial, err := strconv.ParseFloat(value, 64)
-	switch {
-	case err != nil:
-		return value
-	case shown == "TRUE" || shown == "FALSE":
-		return shown
-	case !dated.MatchString(shown):
-		return value
-	}
-	date, err := excelize.ExcelDateToTime(serial, from1904)
-	if err != nil || serial < 1 {
-		return shown
-	}
-	return strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00")
-}
+func isNumeral(field string) bool { return field != "" && numeral.MatchString(field) }
 
 // protectNumbers writes a stored 1.234 as 1234e-3, which needs no decimal mark,
 // in a sheet where other numbers are text with commas.
@@ -116,7 +149,7 @@ func (s sheet) protectNumbers(rows [][]string) {
 	for i, row := range rows {
 		for j, field := range row {
 			whole, fraction, found := strings.Cut(field, ".")
-			if !found || !numeral.MatchString(field) {
+			if !found || !isNumeral(field) {
 				continue
 			}
 			if kind, _ := s.book.GetCellType(s.name, cellName(i, j)); kind == excelize.CellTypeUnset || kind == excelize.CellTypeNumber {
@@ -128,8 +161,8 @@ func (s sheet) protectNumbers(rows [][]string) {
 	}
 }
 
-// noteFormulas looks among the first empty cells for a formula that was never computed.
-func (s sheet) noteFormulas(rows [][]string) []string {
+// checkFormulas looks among the first empty cells for a formula that was never computed.
+func (s sheet) checkFormulas(rows [][]string) []string {
 	left := 200
 	for i, row := range rows {
 		for j, field := range row {

@@ -12,11 +12,15 @@ import (
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
 // maxBytes bounds a workbook's unpacked XML.
 const maxBytes = 1 << 30
+
+// A cell takes about bytesPerCell as text, and bytesPerLoadedCell in the library's model of a sheet.
+const bytesPerCell, bytesPerLoadedCell = 64, 600
 
 // Format is the Office Open XML workbook.
 var Format = format.Format{
@@ -42,11 +46,12 @@ func read(f *format.File, o format.Options) (d *nmfkit.Data, err error) {
 		return nil, damaged(err)
 	}
 	defer func() { _ = book.Close() }() // Nothing was written.
+	simplifyFormats(book)
 	var sheets []format.Candidate
 	for _, name := range book.GetSheetList() {
 		s := sheet{book, name}
 		c := format.Candidate{Name: name, Load: func() (*nmfkit.Data, error) {
-			source, err := s.source(o.SkipLines)
+			source, err := s.source(o)
 			if err != nil {
 				return nil, err
 			}
@@ -72,6 +77,10 @@ func verify(r *io.SectionReader) error {
 			return fmt.Errorf("the workbook unpacks to over %d GiB: save the sheet as CSV", maxBytes>>30)
 		}
 		left -= part.UncompressedSize64
+		// The library holds the archive, and every part unpacked; a buffer may double as it grows.
+		if err := checkMemory(2*float64(r.Size()) + 2*float64(maxBytes-left)); err != nil {
+			return err
+		}
 		content, err := part.Open()
 		if err == nil {
 			_, err = io.Copy(io.Discard, content)
@@ -79,6 +88,13 @@ func verify(r *io.SectionReader) error {
 		if err != nil {
 			return damaged(err)
 		}
+	}
+	return nil
+}
+
+func checkMemory(bytes float64) error {
+	if err := memory.Check(bytes); err != nil {
+		return fmt.Errorf("the workbook is too large: %w: save the sheet as CSV", err)
 	}
 	return nil
 }

@@ -1,0 +1,110 @@
+package frame
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// setAxisCopiesAside handles the export in which each spectrum has its own column of positions: x, y, x, y, ….
+func (s *sorter) setAxisCopiesAside() {
+	at := slices.IndexFunc(s.columns, func(c *column) bool { return c.Kind == Numbers })
+	if at < 0 || s.Rows < minRun {
+		return
+	}
+	first, others := s.columns[at], s.columns[at+1:]
+	isSteady := s.Rows >= minRowsToDoubt && (first.pattern == even || first.pattern == steady)
+	if !isSteady && first.hint != axis || !first.values.isMonotone() {
+		return
+	}
+	// The copies come at one interval, with at least one column of values after each.
+	interval := 1 + slices.IndexFunc(others, func(c *column) bool { return likenessOf(c, first) != unlike })
+	if interval < 2 || (len(others)+1)%interval != 0 {
+		return
+	}
+	copies := map[likeness][]*column{}
+	for n := interval - 1; n < len(others); n += interval {
+		if c := others[n]; c.isMeasured() && !c.asked {
+			copies[likenessOf(c, first)] = append(copies[likenessOf(c, first)], c)
+		}
+	}
+	if len(copies[unlike]) > 0 {
+		return
+	}
+	for n := at; n < len(s.columns); n += interval {
+		if values := s.columns[n+1]; values.Name == "" { // One name stands over each pair.
+			values.Group = cmp.Or(values.Group, s.columns[n].Name)
+		}
+	}
+	if first.isMeasured() && !first.asked {
+		first.role = naming
+	}
+	s.dropCopies(first, copies[exactCopy], copies[nearCopy], copies[otherAxis])
+}
+
+// likeness says how a column compares with the first axis.
+type likeness int
+
+const (
+	unlike likeness = iota
+	// otherAxis has the name of the axis, but other positions.
+	otherAxis
+	// nearCopy differs by a small part of a step: a scanning instrument records where it was, not where it was sent.
+	nearCopy
+	exactCopy
+)
+
+func likenessOf(c, first *column) likeness {
+	const maxShareOfStep = 0.25
+	if c.Kind != Numbers || c.missing == c.values.n && c.Name != first.Name {
+		return unlike
+	}
+	distance := largestDifference(c.values, first.values) / math.Abs(first.values.meanStep())
+	switch {
+	case distance == 0:
+		return exactCopy
+	case distance <= maxShareOfStep && (c.Name == first.Name || c.hint == axis):
+		return nearCopy
+	case c.Name == first.Name && c.hint != noHint:
+		return otherAxis
+	}
+	return unlike
+}
+
+// dropCopies leaves out the exact copies of the axis, and keeps the others as labels.
+func (s *sorter) dropCopies(first *column, exact, near, shifted []*column) {
+	for _, c := range slices.Concat(near, shifted) {
+		c.role = label
+	}
+	for _, c := range exact {
+		c.role = axisCopy
+	}
+	if copies := unnamed(slices.Concat(exact, near)); len(copies) > 0 {
+		s.note("%s set aside, since the values repeat the axis in %s: datasets.DataColumns(%s) overrules that",
+			withVerb(copies), first.title(), arguments(copies))
+	}
+	if len(shifted) > 0 {
+		s.warn("the positions in %s differ from those in column %d, so the spectra do not line up: "+
+			"export them on one axis, or leave some out with datasets.LabelColumns", titles(unnamed(shifted)), first.index+1)
+	}
+}
+
+// unnamed makes a message call columns by their numbers, since they share one name.
+func unnamed(columns []*column) []*column {
+	numbered := make([]*column, len(columns))
+	for n, c := range columns {
+		numbered[n] = &column{index: c.index}
+	}
+	return numbered
+}
+
+// largestDifference passes over missing values, and gives up once the difference is over one step of b.
+func largestDifference(a, b series) (largest float64) {
+	step := math.Abs(b.meanStep())
+	for i := 0; i < a.n && largest <= step; i++ {
+		if d := math.Abs(a.at(i) - b.at(i)); d > largest {
+			largest = d
+		}
+	}
+	return largest
+}

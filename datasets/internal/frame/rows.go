@@ -1,0 +1,305 @@
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/nmfkit"
+)
+
+// maxSummaryRows bounds the summary rows at one end of a table.
+const maxSummaryRows = 10
+
+// asideRow is a row that is not fitted. It becomes a label of the columns.
+type asideRow struct {
+	name  string
+	cells []float64
+}
+
+func (r asideRow) labels(columns []*column) nmfkit.Labels {
+	l := nmfkit.Labels{Name: r.name}
+	for _, c := range columns {
+		l.Numbers = append(l.Numbers, r.cells[c.index])
+	}
+	return l
+}
+
+// rowFinder looks for rows that are no samples.
+type rowFinder struct {
+	*sorter
+	// titled are the columns that may say what a row is, and numeric the others.
+	titled, numeric []*column
+}
+
+// setRowsAside takes out the rows that LabelRows names or, without that option, the summaries at either end.
+func (s *sorter) setRowsAside() error {
+	const maxTitleIndex = 2
+	isAsked := slices.Contains(s.options.Given, "LabelRows")
+	f := rowFinder{sorter: s}
+	f.titled = s.where(func(c *column) bool {
+		return c.Kind == Words || c.index <= maxTitleIndex && len(c.WordRows) > 0 || slices.Contains(s.key, c) || isAsked && c == s.columns[0]
+	})
+	f.numeric = s.where(func(c *column) bool { return c.isMeasured() && !slices.Contains(f.titled, c) })
+	if err := s.loadFields(f.titled); err != nil {
+		return err
+	}
+	var rows []int
+	switch {
+	case isAsked:
+		var err error
+		if rows, err = f.askedRows(); err != nil {
+			return err
+		}
+		if len(rows) > 0 {
+			s.note("kept as labels of the columns, as asked: %s", f.list(rows))
+		}
+	case !s.Declared && len(f.numeric) > 0:
+		if rows = f.summaryRows(); len(rows) > 0 {
+			s.note("set aside as summaries, and kept as labels of the columns: %s; datasets.LabelRows() keeps all rows as data", f.list(rows))
+		}
+	}
+	if len(rows) == s.Rows {
+		return errors.New("datasets.LabelRows names every row: leave some as data")
+	}
+	if len(rows) > 0 {
+		f.remove(rows)
+	}
+	return nil
+}
+
+// texts returns what row i holds in the titled columns, less what is empty.
+func (f rowFinder) texts(i int) (texts []string) {
+	for _, c := range f.titled {
+		if c.fields[i] != "" {
+			texts = append(texts, c.fields[i])
+		}
+	}
+	return texts
+}
+
+// name returns what LabelRows calls row i: its first text, or else its number from 1.
+func (f rowFinder) name(i int) string {
+	for _, c := range f.titled {
+		if c.fields[i] != "" {
+			return c.fields[i]
+		}
+	}
+	return strconv.Itoa(i + 1)
+}
+
+func (f rowFinder) list(rows []int) string {
+	names := make([]string, len(rows))
+	for n, i := range rows {
+		names[n] = format.Quote(f.name(i))
+	}
+	return format.Few(names, maxListed)
+}
+
+func (f rowFinder) askedRows() (rows []int, err error) {
+	for _, name := range f.options.LabelRows {
+		want, before := format.Tidy(name), len(rows)
+		for i := range f.Rows {
+			if slices.ContainsFunc(f.titled, func(c *column) bool { return c.fields[i] == want }) {
+				rows = append(rows, i)
+			}
+		}
+		if len(rows) > before {
+			continue
+		}
+		place, err := strconv.Atoi(name)
+		if err != nil || place < 1 || place > f.Rows {
+			return nil, fmt.Errorf(`there is no row %q: pass datasets.LabelRows a row's name, such as %q, or its number from "1"`, name, f.name(0))
+		}
+		rows = append(rows, place-1)
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows), nil
+}
+
+// summaryRows returns the rows that surely are summaries, and warns of those that may be.
+func (f rowFinder) summaryRows() []int {
+	from, to := f.between(func(i int) bool { return summaryCalled(f.texts(i)...) != nil })
+	if rows := f.outside(from, to); len(rows) > 0 {
+		// One that checks out vouches for its neighbours, whose formula may be another than ours.
+		if slices.ContainsFunc(rows, func(i int) bool {
+			agree, differ := f.compare(i, from, to, summaryCalled(f.texts(i)...), roundedTolerance)
+			return agree > differ
+		}) {
+			return rows
+		}
+		f.doubtRows(rows, "named like a summary")
+		return nil
+	}
+	if rows := f.markedRows(); len(rows) > 0 {
+		return rows
+	}
+	const minRows, minColumns = 5, 3
+	if f.Rows < minRows {
+		return nil
+	}
+	last := f.Rows - 1
+	if agree, differ := f.compare(last, 0, last, floats.Sum, exactTolerance); agree >= minColumns && differ == 0 {
+		if len(f.titled) > 0 && len(f.texts(last)) == 0 {
+			return []int{last}
+		}
+		f.doubtRows([]int{last}, "the sum of the rows above")
+	}
+	return nil
+}
+
+// between returns the rows that remain once those that pass the test are taken from both ends. If
+// too many pass, or all, it returns all the rows.
+func (f rowFinder) between(test func(i int) bool) (from, to int) {
+	to = f.Rows
+	for to > 0 && f.Rows-to <= maxSummaryRows && test(to-1) {
+		to--
+	}
+	for from < to && from <= maxSummaryRows && test(from) {
+		from++
+	}
+	if from == to || max(from, f.Rows-to) > maxSummaryRows {
+		return 0, f.Rows
+	}
+	return from, to
+}
+
+// outside lists the rows before from, and from to on.
+func (f rowFinder) outside(from, to int) (rows []int) {
+	for i := range from {
+		rows = append(rows, i)
+	}
+	for i := to; i < f.Rows; i++ {
+		rows = append(rows, i)
+	}
+	return rows
+}
+
+// compare checks row i against a summary of the rows from from to to.
+func (f rowFinder) compare(i, from, to int, compute func([]float64) float64, tolerance float64) (agree, differ int) {
+	parts := make([]float64, to-from)
+	return agreement(len(f.numeric), func(n int) (float64, []float64) {
+		values := f.numeric[n].values
+		for at := range parts {
+			parts[at] = values.at(from + at)
+		}
+		return values.at(i), parts
+	}, compute, tolerance)
+}
+
+// namePrefix matches the part of a row's name that may mark it as special: "__" or "N_".
+var namePrefix = regexp.MustCompile(`^(?:[_*]+|\p{L}{1,3}_)`)
+
+// markedRows finds the counts of what a program could not assign to any row. They stand at an end of the
+// table, have names of another form than all the others, and hold more than any typical row.
+func (f rowFinder) markedRows() []int {
+	const minBodyRows, minTimesTypical, minRowsToTrustPrefix = 3, 10, 100
+	if len(f.titled) == 0 {
+		return nil
+	}
+	rows, prefix := f.rowsNamedApart()
+	body := f.Rows - len(rows)
+	if len(rows) == 0 || body < max(minBodyRows, len(rows)) {
+		return nil
+	}
+	var largest, largestOther, total float64
+	for i := range f.Rows {
+		sum := f.sum(i)
+		if slices.Contains(rows, i) {
+			largest = max(largest, sum)
+		} else {
+			largestOther, total = max(largestOther, sum), total+sum
+		}
+	}
+	isOutsize := largest > minTimesTypical*total/float64(body)
+	switch {
+	case prefix != "" && len(rows) > 1 && (strings.Trim(prefix, "_*") == "" || isOutsize && body >= minRowsToTrustPrefix):
+		return rows
+	case isOutsize && (prefix != "" || largest > largestOther):
+		f.doubtRows(rows, "named unlike the others, and far larger")
+	}
+	return nil
+}
+
+// rowsNamedApart returns the rows at the ends whose names have a form that no other name has: a
+// prefix, which it also returns; no digits; or no capitals.
+func (f rowFinder) rowsNamedApart() (rows []int, prefix string) {
+	lacksDigits := func(name string) bool { return !strings.ContainsAny(name, "0123456789") }
+	lacksCapitals := func(name string) bool { return lacksDigits(name) && !strings.ContainsFunc(name[:1], unicode.IsUpper) }
+	for _, end := range []int{f.Rows - 1, 0} {
+		prefix := namePrefix.FindString(f.name(end))
+		if prefix == "" {
+			continue
+		}
+		if rows := f.onlyAtEnds(func(name string) bool { return strings.HasPrefix(name, prefix) }); len(rows) > 0 && lacksDigits(f.name(end)) {
+			return rows, prefix
+		}
+	}
+	if rows := f.onlyAtEnds(lacksDigits); len(rows) > 0 {
+		return rows, ""
+	}
+	return f.onlyAtEnds(lacksCapitals), ""
+}
+
+// onlyAtEnds returns the rows whose names pass the test, if these are a few at the ends of the table.
+func (f rowFinder) onlyAtEnds(test func(name string) bool) []int {
+	from, to := f.between(func(i int) bool { return test(f.name(i)) })
+	rows := f.outside(from, to)
+	for i := from; i < to && len(rows) > 0; i++ {
+		if test(f.name(i)) {
+			return nil
+		}
+	}
+	return rows
+}
+
+// sum adds up the numbers of row i.
+func (f rowFinder) sum(i int) (total float64) {
+	for _, c := range f.numeric {
+		if v := c.values.at(i); !math.IsNaN(v) {
+			total += math.Abs(v)
+		}
+	}
+	return total
+}
+
+func (f rowFinder) doubtRows(rows []int, reason string) {
+	subject := "row %s is"
+	if len(rows) > 1 {
+		subject = "rows %s are"
+	}
+	f.warn(subject+" read as data, though %s: if that is wrong, pass datasets.LabelRows(%[1]s); if it is right, datasets.LabelRows()", f.list(rows), reason)
+}
+
+// remove moves the given rows, which are in order, out of the table.
+func (f rowFinder) remove(rows []int) {
+	width := len(f.Columns)
+	isRemoved := func(i int) bool {
+		_, found := slices.BinarySearch(rows, i)
+		return found
+	}
+	kept := f.Cells[:0]
+	for i := range f.Rows {
+		row := f.Cells[i*width : (i+1)*width]
+		if isRemoved(i) {
+			f.asideRows = append(f.asideRows, asideRow{f.name(i), slices.Clone(row)})
+		} else {
+			kept, f.keptRows = append(kept, row...), append(f.keptRows, i)
+		}
+	}
+	f.Cells, f.Rows = kept, len(f.keptRows)
+	for _, c := range f.columns {
+		c.values.n, c.WordRows = f.Rows, slices.DeleteFunc(c.WordRows, isRemoved)
+		if c.fields != nil {
+			c.fields = pick(c.fields, f.keptRows)
+		}
+	}
+}
