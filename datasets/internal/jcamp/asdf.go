@@ -122,8 +122,9 @@ func (d *decoder) cutNumber(text string, isPosition bool) (v float64, f form, re
 	}
 	lead, f := leadOf(text[0])
 	end := 1 + countLeading(text[1:], "0123456789.")
-	// A position may have an exponent in any table, where a sign shows that it is one.
-	if end+1 < len(text) && text[end]|0x20 == 'e' && (d.isPlain || isPosition && strings.Contains(text[:end], ".") && strings.Contains("+-", text[end+1:end+2])) {
+	hasE := end+1 < len(text) && (text[end] == 'E' || text[end] == 'e')
+	// A position may have an exponent in any table, where a point and a sign show that it is one.
+	if hasE && (d.isPlain || isPosition && strings.Contains(text[:end], ".") && countLeading(text[end+1:], "+-") > 0) {
 		end += 2 + countLeading(text[end+2:], "0123456789")
 	}
 	if v, err = strconv.ParseFloat(lead+text[1:end], 64); err != nil {

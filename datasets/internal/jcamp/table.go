@@ -14,7 +14,7 @@ import (
 const exportAgain = "the file is damaged or cut short, so export it again"
 
 // read decodes the lines of a table, and scales them.
-func (t table) read(r record) (Spectrum, error) {
+func (t *table) read(r record) (Spectrum, error) {
 	variables := variablesOf(r)
 	var err error
 	switch {

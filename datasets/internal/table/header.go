@@ -67,7 +67,7 @@ func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.A
 		return format.Yes
 	case !format.IsMonotone(values):
 		return format.No
-	case !body.monotone && (len(values) >= minLongAxis && isSteady(values) || len(values) >= 4 && hasBlankCorner(line, below)):
+	case !body.monotone && standsApart(values, line, below):
 		return format.Yes
 	}
 	n, low, high, even := len(values), floats.Min(values), floats.Max(values), isEven(values)
@@ -92,8 +92,13 @@ func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.A
 	return format.No
 }
 
-// minLongAxis is the fewest numbers whose steady steps cannot be those of sorted measurements.
-const minLongAxis = 20
+// standsApart reports whether numbers in order are positions: they are too many, and their steps too steady,
+// to be sorted measurements; or their line leaves out the first column, which every row below it fills.
+func standsApart(values []float64, line Record, below []Record) bool {
+	const minSteadyPositions, minBesideCorner = 20, 4
+	hasBlankCorner := line.Fields[0] == "" && !slices.ContainsFunc(below, func(row Record) bool { return row.Fields[0] == "" })
+	return len(values) >= minSteadyPositions && isSteady(values) || len(values) >= minBesideCorner && hasBlankCorner
+}
 
 // isSteady reports whether no step is over twice the one before it, or under half.
 func isSteady(values []float64) bool {
@@ -103,11 +108,6 @@ func isSteady(values []float64) bool {
 		}
 	}
 	return true
-}
-
-// hasBlankCorner reports whether a line leaves out the first column, which every row below it fills.
-func hasBlankCorner(line Record, below []Record) bool {
-	return line.Fields[0] == "" && !slices.ContainsFunc(below, func(row Record) bool { return row.Fields[0] == "" })
 }
 
 // numbersOf returns a line's numbers in the numeric columns from the given one on.
