@@ -147,3 +147,13 @@ func TestSharesCountObservedCellsOnly(t *testing.T) {
 		}
 	}
 }
+
+func TestAClusterShrinksAsOneProcessDoes(t *testing.T) {
+	_, seen := ratings(2, 50, 40, 0.6, 0.25)
+	build := func(lo, hi int) nmfkit.Builder { return nmfkit.New(rowsOf(seen, lo, hi)).Rank(2) }
+	models, errs := spread([]int{0, 17, 50}, build)
+	if errs[0] != nil {
+		t.Fatal(errs[0])
+	}
+	wantNear(t, "H", models[0].H(), fitted(t, build(0, 50)).H(), 1e-5)
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
 // IsMostlyGaps reports whether more than half of the cells are missing.
@@ -57,18 +58,21 @@ func exceeds(p fit.Problem, f fit.Factors, limit float64) bool {
 	for c := range peaks {
 		peaks[c] = slices.Max(f.H.Row(c))
 	}
-	found, weights := false, make([]float64, p.X.Cols)
+	w, model, weights := make([]float64, f.Rank()), make([]float64, p.X.Cols), make([]float64, p.X.Cols)
+	found := false
 	for i := 0; i < p.X.Rows && !found; i++ {
 		bound := 0.0
 		for c, peak := range peaks {
-			bound += f.W.At(c, i) * peak
+			w[c] = f.W.At(c, i)
+			bound += w[c] * peak
 		}
 		if bound <= limit {
 			continue
 		}
+		kernel.Mul(kernel.Vector(model), kernel.Vector(w), f.H)
 		p.Weights.ReadRow(weights, i)
 		for j, weight := range weights {
-			found = found || weight == 0 && f.At(i, j) > limit
+			found = found || weight == 0 && model[j] > limit
 		}
 	}
 	return p.X.RowShare.Any(found)
