@@ -3,13 +3,16 @@ package atomicfile
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 )
 
 const prefix, suffix = ".nmfkit-", ".tmp"
@@ -21,7 +24,13 @@ func IsTemporary(name string) bool {
 
 // Write calls fill on a temporary file beside path, and renames it to path if
 // all went well. Otherwise whatever was at path stays as it was.
+//
+// A FIFO or a character device, such as /dev/stdout, is written through and never
+// replaced. Anything else that is not a regular file is refused.
 func Write(path string, fill func(w io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return writeThrough(path, info.Mode(), fill)
+	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target // Keep a link a link.
 	}
@@ -41,6 +50,29 @@ func Write(path string, fill func(w io.Writer) error) error {
 	}
 	if err = errors.Join(buffered.Flush(), f.Sync(), f.Close()); err == nil {
 		err = os.Rename(temp, path)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
+}
+
+// writeThrough sends the content once it is complete, so a reader gets none of a failed one.
+func writeThrough(path string, mode fs.FileMode, fill func(w io.Writer) error) error {
+	if mode&(fs.ModeNamedPipe|fs.ModeCharDevice) == 0 {
+		return fmt.Errorf("cannot write %s: it is a folder, a disk or a socket: name a file", path)
+	}
+	var content bytes.Buffer
+	if err := fill(&content); err != nil {
+		return err
+	}
+	f, err := openWithoutWaiting(path)
+	if errors.Is(err, syscall.ENXIO) && mode&fs.ModeNamedPipe != 0 {
+		return fmt.Errorf("cannot write %s: it is a FIFO that nothing is reading: start the reader first, or name a file", path)
+	}
+	if err == nil {
+		_, err = content.WriteTo(f)
+		err = errors.Join(err, f.Close())
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
