@@ -35,8 +35,8 @@ type Client struct {
 	Timeout time.Duration
 }
 
-// errOffline is why nothing is downloaded when NMFKIT_OFFLINE is set.
-var errOffline = errors.New("NMFKIT_OFFLINE is set")
+// ErrOffline is why nothing is downloaded when NMFKIT_OFFLINE is set.
+var ErrOffline = errors.New("NMFKIT_OFFLINE is set")
 
 // CacheRoot returns the folder of all that nmfkit caches: NMFKIT_CACHE, or else
 // nmfkit in the user's cache folder. It may not exist yet.
@@ -98,11 +98,11 @@ func (c Client) Get(ctx context.Context, f File) ([]byte, error) {
 
 func (c Client) firstMirror(ctx context.Context, f File) ([]byte, error) {
 	if offline := os.Getenv("NMFKIT_OFFLINE"); offline != "" && offline != "0" {
-		return nil, errOffline
+		return nil, ErrOffline
 	}
 	failures := []error{}
 	for _, url := range f.URLs {
-		content, err := c.transfer(ctx, f.Name, url)
+		content, err := c.transferWithRetries(ctx, f.Name, url)
 		if err == nil {
 			err = f.Verify(content)
 		}

@@ -116,7 +116,7 @@ func TestLocalCopiesAndOffline(t *testing.T) {
 	folder := t.TempDir()
 	t.Setenv("NMFKIT_DATA", folder)
 	t.Setenv("NMFKIT_OFFLINE", "1")
-	if _, err := Get(t.Context(), f); !errors.Is(err, errOffline) {
+	if _, err := Get(t.Context(), f); !errors.Is(err, ErrOffline) {
 		t.Errorf("offline, the error is %v", err)
 	}
 	t.Setenv("NMFKIT_OFFLINE", "")

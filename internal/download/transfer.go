@@ -34,6 +34,9 @@ func (c Client) transfer(ctx context.Context, name, url string) ([]byte, error) 
 		return nil, cmp.Or(context.Cause(ctx), errors.Unwrap(err), err)
 	}
 	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode == http.StatusTooManyRequests || response.StatusCode == http.StatusServiceUnavailable {
+		return nil, &busyError{response.Status, response.Header.Get("Retry-After")}
+	}
 	if response.StatusCode != http.StatusOK {
 		return nil, fmt.Errorf("the server answered %s", response.Status)
 	}
