@@ -55,7 +55,8 @@ func (l *live) observe(p nmfkit.Progress) {
 	if l.stride == 0 || l.last.Finished || p.Stage != l.last.Stage || p.Done < l.last.Done {
 		l.start, l.errors, l.stride, l.steps = p, nil, 1, 0
 	}
-	if l.last = p; !p.Finished {
+	l.last = p
+	if !p.Finished {
 		l.record(p.RelativeError)
 	}
 	began := time.Now()
@@ -70,7 +71,8 @@ func (l *live) record(relativeError float64) {
 	if l.steps%l.stride == 0 {
 		l.errors = append(l.errors, relativeError)
 	}
-	if l.steps++; len(l.errors) == maxLivePoints {
+	l.steps++
+	if len(l.errors) == maxLivePoints {
 		l.errors, l.stride = pick(l.errors, spaced(maxLivePoints, maxLivePoints/2)), 2*l.stride
 	}
 }
@@ -85,7 +87,11 @@ func (l *live) draw() time.Duration {
 	if l.kernel != nil {
 		fragment, svg := page.Progress(status, fraction, l.errors)
 		data := map[gonb.MIME]any{"text/plain": status, "text/html": fragment, "image/svg+xml": svg}
-		if l.kernel.Send(gonb.Output{Data: data, DisplayID: l.id}) == nil {
+		send := l.kernel.Post
+		if p.Finished {
+			send = l.kernel.Send
+		}
+		if send(gonb.Output{Data: data, DisplayID: l.id}) == nil {
 			return screenPause
 		}
 	}
@@ -96,7 +102,8 @@ func (l *live) draw() time.Duration {
 	const cells, columns = 10, 78 // A line that wrapped could not be redrawn.
 	filled := int(fraction * cells)
 	line := strings.Repeat("█", filled) + strings.Repeat("░", cells-filled) + " " + status
-	if fmt.Fprintf(l.out, "\r%-*s", columns, figure.Shorten(line, columns)); p.Finished {
+	fmt.Fprintf(l.out, "\r%-*s", columns, figure.Shorten(line, columns))
+	if p.Finished {
 		fmt.Fprintln(l.out)
 	}
 	return screenPause

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image/png"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -23,7 +24,8 @@ const pngScale = 3
 //
 // An HTML page needs no other file and no network. If its first item is a
 // Heading, that is its title. It is interactive if ECharts is at hand: named by
-// NMFKIT_ECHARTS, in the cache, or downloaded now.
+// NMFKIT_ECHARTS, in the cache, or downloaded now. If that fails, a line on the
+// standard error says why.
 //
 // If an item cannot be drawn, no file is written.
 func Save(path string, items ...any) error {
@@ -45,7 +47,7 @@ var formats = map[string]func(w io.Writer, name string, figures []*figure.Figure
 	".svg": onSheet(picture.WriteSVG),
 	".pdf": onSheet(picture.WritePDF),
 	".html": func(w io.Writer, name string, figures []*figure.Figure) error {
-		echarts, err := page.ECharts()
+		echarts, err := page.ECharts(os.Stderr)
 		if err != nil {
 			return err
 		}

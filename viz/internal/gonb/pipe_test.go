@@ -5,6 +5,7 @@ package gonb
 import (
 	"encoding/gob"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -39,6 +40,55 @@ func newFIFO(t *testing.T) (path string, reader *os.File) {
 
 func TestSendReturnsOnlyAfterDispatch(t *testing.T) {
 	path, reader := newFIFO(t)
+	wantEachDispatched(t, path, reader)
+}
+
+// On macOS a FIFO is a pair of sockets, and FIONREAD on the writing end, which counts what
+// that end could read, is always 0. A pair of sockets does the same on Linux.
+func TestSendWaitsWhereThePipeDoesNotTellHowFullItIs(t *testing.T) {
+	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const macOSBuffer = 8192
+	if err := unix.SetsockoptInt(ends[0], unix.SOL_SOCKET, unix.SO_SNDBUF, macOSBuffer); err != nil {
+		t.Fatal(err)
+	}
+	writer, reader := os.NewFile(uintptr(ends[0]), "writer"), os.NewFile(uintptr(ends[1]), "reader")
+	t.Cleanup(func() { _, _ = writer.Close(), reader.Close() })
+	pipe := &Pipe{path: t.TempDir(), file: writer, isFIFO: true}
+	pipe.encoder = gob.NewEncoder(&pipe.pending)
+	pipes.Store(pipe.path, pipe)
+	wantEachDispatched(t, pipe.path, reader)
+}
+
+func TestAChildLeavesThePipeToItsParent(t *testing.T) {
+	const roleVariable = "NMFKIT_TEST_ROLE"
+	runAs := func(role string, env ...string) {
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+		child.Env = append(append(os.Environ(), roleVariable+"="+role), env...)
+		if out, err := child.CombinedOutput(); err != nil {
+			t.Errorf("the %s: %v\n%s", role, err, out)
+		}
+	}
+	switch os.Getenv(roleVariable) {
+	case "":
+		path, _ := newFIFO(t)
+		runAs("cell", "GONB_PIPE="+path)
+	case "cell":
+		runAs("child") // Before the cell has displayed anything.
+		if Kernel() == nil {
+			t.Error("the cell has lost its kernel")
+		}
+	default:
+		if Kernel() != nil {
+			t.Error("the child would write to the cell's pipe")
+		}
+	}
+}
+
+func wantEachDispatched(t *testing.T, path string, reader *os.File) {
+	t.Helper()
 	var dispatched atomic.Int64
 	go func() {
 		for decoder := gob.NewDecoder(reader); ; {

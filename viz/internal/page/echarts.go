@@ -4,8 +4,12 @@ import (
 	"context"
 	"encoding/base64"
 	"encoding/hex"
+	"errors"
 	"fmt"
+	"io"
+	"net/url"
 	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -45,10 +49,14 @@ func notebookSource() source {
 	return source{echartsURL, "sha256-" + base64.StdEncoding.EncodeToString(sum)}
 }
 
-// ECharts returns the code to put in a saved page, or nil if it is not at hand.
-// It is an error only if NMFKIT_ECHARTS names a file that is not the pinned one.
-func ECharts() ([]byte, error) {
-	pinned := download.File{Name: "echarts/" + echartsVersion + "/echarts.min.js", URLs: []string{echartsURL}, SHA256: echartsSHA256}
+// ECharts returns the code to put in a saved page. If that is not at hand it returns nil,
+// since the page is whole without it, and says why on notices. It is an error only if
+// NMFKIT_ECHARTS names a file that is not the pinned one.
+func ECharts(notices io.Writer) ([]byte, error) {
+	return load(download.File{Name: "echarts/" + echartsVersion + "/echarts.min.js", URLs: []string{echartsURL}, SHA256: echartsSHA256}, notices)
+}
+
+func load(pinned download.File, notices io.Writer) ([]byte, error) {
 	address, file := setting()
 	if file != "" {
 		code, err := os.ReadFile(file)
@@ -60,11 +68,39 @@ func ECharts() ([]byte, error) {
 		}
 		return code, nil
 	}
+	hint := ""
 	if address != "" {
-		pinned.URLs = []string{address}
+		if code := servedByJupyter(address, pinned); code != nil {
+			return code, nil
+		}
+		pinned.URLs, hint = []string{address}, " A Jupyter server with a token serves its files to the browser only."
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
-	code, _ := download.Client{Timeout: 5 * time.Second}.Get(ctx, pinned) // The page is whole without it.
+	code, err := download.Client{Timeout: 5 * time.Second}.Get(ctx, pinned)
+	if askedForNone := address == "" && errors.Is(err, download.ErrOffline); err != nil && !askedForNone {
+		_, _ = fmt.Fprintf(notices, "viz: the page has pictures only, with no hover or zoom: %v.%s\n", err, hint)
+	}
 	return code, nil
+}
+
+// servedByJupyter returns the file behind an address such as http://localhost:8888/files/a.js,
+// or nil. Jupyter wants a token for it, which only the browser has. But its root is the
+// notebook's folder or one above, and the checksum tells whether a file there is the right one.
+func servedByJupyter(address string, pinned download.File) []byte {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return nil
+	}
+	_, name, isFile := strings.Cut(parsed.Path, "/files/")
+	dir, err := os.Getwd()
+	if !isFile || err != nil || !filepath.IsLocal(name) {
+		return nil
+	}
+	for below := ""; dir != below; below, dir = dir, filepath.Dir(dir) {
+		if code, err := os.ReadFile(filepath.Join(dir, name)); err == nil && pinned.Verify(code) == nil {
+			return code
+		}
+	}
+	return nil
 }
