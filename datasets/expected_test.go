@@ -30,8 +30,8 @@ func TestFormatsAgainstReferenceReaders(t *testing.T) {
 		file, variable, kind, shape := fields[0], fields[1], fields[2], fields[3]
 		t.Run(file+" "+variable, func(t *testing.T) {
 			d, err := openReference(t, file, variable)
-			for word, refusal := range map[string]string{"text": "text", "complex": "complex", "0x0": "empty", "v7.3": "7.3"} {
-				if strings.Contains(kind+" "+shape, word) && strings.Contains(kind, "v7.3") == (word == "v7.3") {
+			for word, refusal := range map[string]string{"text": "text", "complex": "complex", "0x0": "empty"} {
+				if strings.Contains(kind+" "+shape, word) {
 					wantError(t, err, refusal)
 					return
 				}

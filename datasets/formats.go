@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/datasets/internal/envi"
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/datasets/internal/hdf5data"
 	"github.com/nmfkit/nmfkit/datasets/internal/market"
 	"github.com/nmfkit/nmfkit/datasets/internal/matfile"
 	"github.com/nmfkit/nmfkit/datasets/internal/numpy"
@@ -31,6 +32,7 @@ var formats = []format.Format{
 	sound.Format,
 	market.Format,
 	spectra.JCAMP,
+	hdf5data.Format,
 	envi.Format,
 	matfile.Format,
 }
@@ -38,7 +40,8 @@ var formats = []format.Format{
 // refusals are the formats that we know by how they start, only to say what to do about them.
 var refusals = []refusal{
 	refused(`PK\x03\x04`, "it is a zip archive, an OpenDocument sheet, or an .xlsx or .npz file that is cut short: unpack it, save it as CSV, or copy it again"),
-	refused(`.HDF\r\n`, "it is an HDF5 file, such as .h5, .h5ad or MAT 7.3, which is not read: export the matrix as .npy, .npz or .mtx"),
+	refused(`.HDF\r?\n`, "the HDF5 file is cut short, or was copied as text: copy it again"),
+	refused(`\x0e\x03\x13\x01|CDF[\x01\x02\x05]`, "it is an HDF4 or classic netCDF file, which is not read: convert it to HDF5 or netCDF-4"),
 	refused(`MATLAB (5\.0|7\.3) M`, "the MAT file is cut short: copy it again"),
 	refused(`..\x11.{1,3}\x1a`, "it is an .xls workbook, or one with a password: save it as .xlsx or CSV"),
 	refused(`PAR1\x15|ARROW1\x00`, "it is a Parquet or Arrow file, which is not read: export it as CSV or .npy"),

@@ -55,7 +55,7 @@ func ReadWAV(content []byte) (Clip, error) {
 	for rest := content[12:]; len(rest) >= 8; {
 		id, size := string(rest[:4]), int(order.Uint32(rest[4:]))
 		rest = rest[8:]
-		if id == "data" && size == math.MaxUint32 { // Written to a pipe, before the length was known.
+		if id == "data" && isPlaceholder(size, int(order.Uint32(content[4:])), len(content)-len(rest), len(rest)) {
 			size = len(rest)
 		}
 		if size > len(rest) {
@@ -70,6 +70,14 @@ func ReadWAV(content []byte) (Clip, error) {
 		rest = rest[min(len(rest), size+size&1):]
 	}
 	return Clip{}, packed.ErrShort
+}
+
+// isPlaceholder reports whether the size of the data was written before its length was known, as to a pipe.
+// Programs then write 0, or about the most that a signed or an unsigned field holds.
+func isPlaceholder(size, riffSize, headerSize, present int) bool {
+	const margin = 1 << 17 // They leave room for a header, and round down to whole frames.
+	nearly := func(limit int) bool { return size <= limit && size >= limit-margin }
+	return size > present && (nearly(1<<31) || nearly(1<<32)) || size == 0 && riffSize < headerSize
 }
 
 func decodeSamples(description, raw []byte, order binary.ByteOrder) (Clip, error) {
@@ -100,6 +108,9 @@ func decodeSamples(description, raw []byte, order binary.ByteOrder) (Clip, error
 	}
 	if len(raw)%frameSize != 0 {
 		return Clip{}, packed.ErrShort
+	}
+	if err := packed.CheckMemory(8 * float64(len(raw)/number.Size)); err != nil {
+		return Clip{}, err
 	}
 	clip.Samples = number.DecodeAll(raw)
 	for i, v := range clip.Samples {

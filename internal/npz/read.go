@@ -39,17 +39,29 @@ func ReadArray(r io.Reader) (Array, error) {
 			a.Values, err = t.Read(r, n)
 		}
 	}
-	if h.Fortran {
-		a.Values, a.Strings = packed.RowMajor(a.Values, h.Shape), packed.RowMajor(a.Strings, h.Shape)
+	if err != nil || !h.Fortran {
+		return a, err
 	}
-	return a, err
+	if err := packed.CheckMemory(8*float64(len(a.Values)) + stringSize*float64(len(a.Strings))); err != nil {
+		return Array{}, err
+	}
+	a.Values, a.Strings = packed.RowMajor(a.Values, h.Shape), packed.RowMajor(a.Strings, h.Shape)
+	return a, nil
 }
+
+// stringSize is what a string takes in memory, beside its text.
+const stringSize = 16
 
 // readStrings reads n strings of t.Size bytes, or UTF-32 characters, padded with zeros.
 func readStrings(r io.Reader, t packed.Type, n int) ([]string, error) {
 	char := packed.Type{Kind: packed.Uint, Size: 4, BigEndian: t.BigEndian}
 	var out []string
 	for range n {
+		if len(out) == cap(out) { // The list grows, and so does the text in it.
+			if err := packed.CheckMemory(2 * float64(len(out)) * float64(stringSize+t.Size)); err != nil {
+				return nil, err
+			}
+		}
 		if t.Kind == 'S' {
 			raw, err := packed.ReadBytes(r, t.Size)
 			if err != nil {

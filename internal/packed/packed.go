@@ -66,6 +66,14 @@ func (t Type) Gather(dst []float64, n, dstStep int, src []byte, srcStep int) {
 		for i := range n {
 			dst[i*dstStep] = float64(math.Float32frombits(le.Uint32(src[i*step : i*step+4])))
 		}
+	case Type{Int, 8, false}:
+		for i := range n {
+			dst[i*dstStep] = float64(int64(le.Uint64(src[i*step : i*step+8])))
+		}
+	case Type{Int, 4, false}:
+		for i := range n {
+			dst[i*dstStep] = float64(int32(le.Uint32(src[i*step : i*step+4])))
+		}
 	case Type{Int, 2, false}:
 		for i := range n {
 			dst[i*dstStep] = float64(int16(le.Uint16(src[i*step : i*step+2])))

@@ -3,6 +3,7 @@ package packed
 import (
 	"errors"
 	"io"
+	"unsafe"
 )
 
 // ErrShort says that a header promised more than what follows it.
@@ -42,11 +43,15 @@ func fill[T any](r io.Reader, n, size int, next func(dst []T) error) ([]T, error
 		}
 		trusted = n
 	}
-	items := make([]T, 0, trusted)
+	items := []T{}
 	for len(items) < n {
 		done := len(items)
 		if done == cap(items) {
-			items = append(make([]T, 0, min(n, 4*done)), items...)
+			room := min(n, max(trusted, 4*done))
+			if err := CheckMemory(float64(room) * float64(unsafe.Sizeof(items[0]))); err != nil {
+				return nil, err
+			}
+			items = append(make([]T, 0, room), items...)
 		}
 		items = items[:min(cap(items), done+chunk/size)]
 		if err := next(items[done:]); err != nil {

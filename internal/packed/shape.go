@@ -3,6 +3,8 @@ package packed
 import (
 	"fmt"
 	"slices"
+
+	"github.com/nmfkit/nmfkit/internal/memory"
 )
 
 // MaxCells is the size of the largest array that is read into memory: 8 GiB of float64.
@@ -27,6 +29,26 @@ func Count(shape []int) (int, error) {
 		n *= side
 	}
 	return n, nil
+}
+
+// Allocate returns the cells of an array of the given shape, if it is within MaxCells and fits in memory.
+func Allocate(shape ...int) ([]float64, error) {
+	n, err := Count(shape)
+	if err == nil {
+		err = CheckMemory(8 * float64(n))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return make([]float64, n), nil
+}
+
+// CheckMemory returns an error, with advice for one who reads a file, if that many more bytes cannot be taken.
+func CheckMemory(bytes float64) error {
+	if err := memory.Check(bytes); err != nil {
+		return fmt.Errorf("%w: read a smaller part, or use datasets.Map, which takes .npy and ENVI files of any size", err)
+	}
+	return nil
 }
 
 // RowMajor reorders an array whose first index runs fastest, as in Fortran, so that its last does.

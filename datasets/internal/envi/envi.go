@@ -55,7 +55,7 @@ func isHeader(path string) bool {
 	defer func() { _ = f.Close() }() // Nothing was written.
 	head := make([]byte, 16)
 	n, _ := f.Read(head) // What cannot be read is no header.
-	first, _, _ := strings.Cut(strings.TrimPrefix(string(head[:n]), "\ufeff"), "\n")
+	first, _, _ := strings.Cut(lineEnds.Replace(strings.TrimPrefix(string(head[:n]), "\ufeff")), "\n")
 	return strings.TrimSpace(first) == "ENVI"
 }
 
@@ -99,7 +99,7 @@ func checkSize(cube *format.Located, size int64) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", filepath.Base(cube.Path), err)
 	}
-	if spare := size - int64(end); spare > 0 {
+	if spare := size - int64(end); spare > int64(cube.Layout.LinePadding) {
 		cube.Info.Notes = append(cube.Info.Notes,
 			fmt.Sprintf("the cube ends %d bytes before its file does: check the header's sizes and data type", spare))
 	}
@@ -125,19 +125,23 @@ func read(f *format.File, _ format.Options) (*nmfkit.Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	content, err := format.ReadFile(cube.Path)
-	if err == nil {
-		err = checkSize(&cube, int64(len(content)))
-	}
+	numbers, err := format.Open(cube.Path)
 	if err != nil {
+		return nil, err
+	}
+	defer numbers.Close()
+	if err := checkSize(&cube, numbers.Reader().Size()); err != nil {
 		return nil, err
 	}
 	rows, cols := cube.Layout.Dims()
-	n, err := packed.Count([]int{rows, cols})
+	cells, err := packed.Allocate(rows, cols)
 	if err != nil {
 		return nil, err
 	}
-	cells := make([]float64, n)
+	content, err := numbers.Bytes()
+	if err != nil {
+		return nil, err
+	}
 	cube.Layout.Read(content, cells, cols, 0, rows, 0, cols)
 	return nmfkit.NewData(mat.NewDense(rows, cols, cells)).WithInfo(cube.Info), nil
 }

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/raster"
 	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
@@ -24,12 +26,22 @@ var units = map[string]string{"nanometers": "nm", "micrometers": "µm", "microns
 // header holds the values of a .hdr file, without their braces, by lower-case key.
 type header map[string]string
 
+var (
+	lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+	// comment matches a line that starts with a semicolon, which may stand inside a list. A brace in it
+	// is kept if it ends the line and closes none that the comment opened, since it then ends the list.
+	comment = regexp.MustCompile(`(?m)^[ \t]*;(?:.*\{.*|[^}\n]*)`)
+	// otherFileType matches the "file type" of a header that ENVI wrote beside a file of another format.
+	otherFileType = regexp.MustCompile(`(?i)tiff|hdf|netcdf|nitf|jpe?g|png|bmp|erdas|pci|meta|virtual`)
+)
+
 func parseHeader(text string) (header, error) {
 	h := header{}
+	text = comment.ReplaceAllString(lineEnds.Replace(text), "")
 	for text != "" {
 		line, rest, _ := strings.Cut(text, "\n")
 		key, value, found := strings.Cut(line, "=")
-		if found && !strings.HasPrefix(key, ";") {
+		if found {
 			if strings.HasPrefix(strings.TrimSpace(value), "{") {
 				if value, rest, found = strings.Cut(text[len(key)+strings.Index(line[len(key):], "{")+1:], "}"); !found {
 					return nil, fmt.Errorf("in the header, %.40q has no closing brace: %w", strings.TrimSpace(key), packed.ErrShort)
@@ -62,6 +74,10 @@ func (h header) layout() (raster.Layout, error) {
 	if !l.Type.Valid() {
 		return l, fmt.Errorf("data type %s is complex or unknown: save the cube as real numbers", h["data type"])
 	}
+	if otherFileType.MatchString(h["file type"]) {
+		return l, fmt.Errorf("the header gives file type = %.40s, so its file is not a raw cube: open a TIFF or HDF5 file itself, "+
+			"and save any other as ENVI Standard", h["file type"])
+	}
 	if h.isLibrary() { // Each line is a spectrum.
 		l.Lines, l.Samples, l.Cols, h["interleave"] = 1, l.Lines, l.Samples, "bip"
 	}
@@ -75,6 +91,9 @@ func (h header) layout() (raster.Layout, error) {
 	default:
 		return l, errors.New("the header must give interleave = bsq, bil or bip")
 	}
+	if err := h.skipFrameOffsets(&l); err != nil {
+		return l, err
+	}
 	if v, err := strconv.ParseFloat(h["data ignore value"], 64); err == nil {
 		if l.Type.Kind == packed.Float && l.Type.Size == 4 {
 			v = float64(float32(v))
@@ -82,6 +101,32 @@ func (h header) layout() (raster.Layout, error) {
 		l.NoData = &v
 	}
 	return l, nil
+}
+
+// skipFrameOffsets steps over the bytes that stand before and after each line of a BIL or BIP cube.
+func (h header) skipFrameOffsets(l *raster.Layout) error {
+	for _, key := range []string{"major frame offsets", "minor frame offsets"} {
+		if strings.Trim(h[key], "0, \t\n") == "" {
+			continue
+		}
+		sizes := format.Ints(numbers(splitList(h[key])))
+		if len(sizes) != 2 || slices.Min(sizes) < 0 || (sizes[0]+sizes[1])%l.Type.Size != 0 ||
+			key != "major frame offsets" || strings.EqualFold(h["interleave"], "bsq") {
+			return fmt.Errorf("the header gives %s = {%.40s}, which is not read for this cube: save it again without frame offsets", key, h[key])
+		}
+		l.Offset += sizes[0]
+		l.LinePadding = sizes[0] + sizes[1]
+		l.LineStep += l.LinePadding / l.Type.Size
+	}
+	return nil
+}
+
+func splitList(value string) []string {
+	items := strings.Split(value, ",")
+	for i, item := range items {
+		items[i] = strings.TrimSpace(item)
+	}
+	return items
 }
 
 func (h header) isLibrary() bool {
@@ -94,13 +139,10 @@ func (h header) info(l raster.Layout) (info nmfkit.Info) {
 		if h[key] == "" {
 			return nil
 		}
-		items := strings.Split(h[key], ",")
+		items := splitList(strings.TrimSuffix(h[key], ","))
 		if len(items) != n {
 			note("the header's %q is left out: it has %d entries, not %d", key, len(items), n)
 			return nil
-		}
-		for i, item := range items {
-			items[i] = strings.TrimSpace(item)
 		}
 		return items
 	}
@@ -109,12 +151,15 @@ func (h header) info(l raster.Layout) (info nmfkit.Info) {
 		info.Rows = nmfkit.Dimension{Names: list("spectra names", l.Samples)}
 	}
 	info.Columns = nmfkit.Dimension{Noun: "band", Names: list("band names", l.Cols)}
-	if values := numbers(list("wavelength", l.Cols)); values != nil {
+	wavelengths := list("wavelength", l.Cols)
+	if values := numbers(wavelengths); values != nil {
 		unit, known := units[strings.ToLower(h["wavelength units"])]
 		if !known {
 			unit = h["wavelength units"]
 		}
 		info.Columns.Axis = &nmfkit.Axis{Name: "wavelength", Unit: unit, Values: values}
+	} else if wavelengths != nil {
+		note(`the header's "wavelength" is left out: not all of its entries are numbers`)
 	}
 	if good := numbers(list("bbl", l.Cols)); slices.Contains(good, 0) {
 		info.Columns.Labels = []nmfkit.Labels{{Name: "good band", Numbers: good}}

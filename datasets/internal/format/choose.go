@@ -9,6 +9,15 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
+// MaxCandidates bounds the things that a reader lists, since a small file can claim any number of them.
+const MaxCandidates = 1 << 20
+
+// The commonest problems of a candidate.
+var (
+	ErrText    = errors.New("it is text, not numbers")
+	ErrComplex = errors.New("it is complex: save its magnitudes, abs(x)")
+)
+
 // Candidate is one of the named things in a file.
 type Candidate struct {
 	Name string
@@ -48,12 +57,36 @@ func Choose(all []Candidate, name string) (*nmfkit.Data, error) {
 	case len(usable) > 1:
 		return nil, fmt.Errorf("it holds several candidates: choose with datasets.Variable(name) among %s", list(usable))
 	}
-	d, err := usable[0].load()
-	if err != nil {
-		return nil, err
+	return Prefer(all, usable[0].Name)
+}
+
+// Prefer loads the candidate of the given name, which the user did not ask for, with a note of the others.
+func Prefer(all []Candidate, name string) (*nmfkit.Data, error) {
+	at := slices.IndexFunc(all, func(c Candidate) bool { return c.Name == name })
+	others := slices.Delete(slices.Clone(all), at, at+1)
+	d, err := all[at].load()
+	if err != nil || len(others) == 0 {
+		return d, err
 	}
-	others := slices.DeleteFunc(slices.Clone(all), func(c Candidate) bool { return c.Name == usable[0].Name })
-	return Note(d, fmt.Sprintf("%q is read; the file also holds %s", usable[0].Name, list(others))), nil
+	return Note(d, fmt.Sprintf("%q is read; the file also holds %s", name, list(others))), nil
+}
+
+// Complete returns the name of the only candidate that ends in a separator and the given
+// name, unless one has that very name. Otherwise it returns the name as it is.
+func Complete(all []Candidate, name, separator string) string {
+	var longer []string
+	for _, c := range all {
+		if c.Name == name {
+			return name
+		}
+		if strings.HasSuffix(c.Name, separator+name) {
+			longer = append(longer, c.Name)
+		}
+	}
+	if len(longer) != 1 || name == "" {
+		return name
+	}
+	return longer[0]
 }
 
 func (c Candidate) load() (d *nmfkit.Data, err error) {

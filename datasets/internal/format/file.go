@@ -124,13 +124,33 @@ func (f *File) replace(r io.Reader) error {
 	return err
 }
 
-// ReadAll reads r to its end, which must come within maxBytes.
+// ReadAll reads r to its end, which must come within maxBytes and the memory that is free.
 func ReadAll(r io.Reader) ([]byte, error) {
-	content, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
-	if int64(len(content)) > maxBytes {
-		return nil, errTooLarge
+	const minBlockSize, maxBlockSize = 4 << 10, 32 << 20
+	var blocks [][]byte
+	for total := 0; ; {
+		size := min(max(total, minBlockSize), maxBlockSize)
+		// There must be room for one more block, and then for all of them joined.
+		if err := packed.CheckMemory(float64(total + 2*size)); err != nil {
+			return nil, fmt.Errorf("after %.3g GB of content, %w", float64(total)/1e9, err)
+		}
+		block, n := make([]byte, size), 0
+		var err error
+		for n < size && err == nil {
+			var more int
+			more, err = r.Read(block[n:])
+			n += more
+		}
+		blocks, total = append(blocks, block[:n]), total+n
+		switch {
+		case total > maxBytes:
+			return nil, errTooLarge
+		case errors.Is(err, io.EOF):
+			return bytes.Join(blocks, nil), nil
+		case err != nil:
+			return nil, packed.Explain(err)
+		}
 	}
-	return content, packed.Explain(err)
 }
 
 // HasPrefix reports whether the content starts with any of the signatures.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -56,6 +58,36 @@ func Dense(shape []int, cells []float64) (*nmfkit.Data, error) {
 		return nil, err
 	}
 	return nmfkit.NewData(mat.NewDense(rows, cols, cells)).WithInfo(info), nil
+}
+
+// ColumnMajor reads the cells of an array whose first index runs fastest, as in Fortran, MATLAB and R.
+func ColumnMajor(shape []int, cells Vector) (*nmfkit.Data, error) {
+	if _, _, _, err := Layout(shape); err != nil {
+		return nil, err
+	}
+	if n, err := packed.Count(shape); err != nil || n != cells.Len() {
+		return nil, cmp.Or(err, packed.ErrShort)
+	}
+	rowMajor, err := packed.Allocate(shape...)
+	if err != nil {
+		return nil, err
+	}
+	sides := slices.Concat(shape, []int{1, 1, 1})
+	height, width, bands := sides[0], sides[1], sides[2]
+	y, line := 0, 0 // Each line runs down the first axis.
+	err = cells.Scan(func(values []float64) {
+		for len(values) > 0 {
+			top, n := line%width*bands+line/width, min(len(values), height-y)
+			for i, v := range values[:n] {
+				rowMajor[top+(y+i)*width*bands] = v
+			}
+			values, line, y = values[n:], line+(y+n)/height, (y+n)%height
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return Dense(shape, rowMajor)
 }
 
 // Note returns d with further notes.

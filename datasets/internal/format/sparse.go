@@ -1,16 +1,50 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
 // maxEmptyLines is how far a side of a sparse matrix may exceed its number of
 // stored cells. Each row costs memory, and takes no room in a file.
 const maxEmptyLines = 10_000_000
+
+// The bytes that sparse storage takes for a cell's column and for its value.
+const indexSize, valueSize = 4, 8
+
+var errSparse = errors.New("the indices of the sparse matrix do not fit its values: the file is damaged, so save it again")
+
+// checkSparse refuses a matrix that cannot be built with cellSize bytes for each stored cell.
+func checkSparse(rows, cols, stored, cellSize int) error {
+	const lineSize = 24 // The start of a row or column, and working copies of it.
+	switch {
+	case rows < 1 || cols < 1:
+		return errEmpty(rows, cols)
+	case max(rows, cols) > min(stored+maxEmptyLines, math.MaxInt32):
+		return fmt.Errorf("the header claims a %s matrix for %d stored cells: a side may exceed their number by at most %d, "+
+			"so drop the empty rows and columns", Shape(rows, cols), stored, maxEmptyLines)
+	}
+	if err := memory.Check(float64(stored)*float64(cellSize) + float64(max(rows, cols))*lineSize); err != nil {
+		return fmt.Errorf("the sparse matrix has %d stored cells: %w: save fewer rows or columns", stored, err)
+	}
+	return nil
+}
+
+// Sparse makes a rows×cols matrix of at most stored cells. It calls list twice, which must
+// emit the same cells each time, in any order and inside the matrix. Repeats are added up.
+func Sparse(rows, cols, stored int, list func(emit func(i, j int, v float64))) (*nmfkit.Data, error) {
+	if err := checkSparse(rows, cols, stored, indexSize+valueSize); err != nil {
+		return nil, err
+	}
+	return nmfkit.NewData(csr.Collect(rows, cols, list)), nil
+}
 
 // Triplets lists the cells of a sparse matrix in any order, with 0-based indices.
 type Triplets struct {
@@ -26,13 +60,7 @@ func (t *Triplets) Add(i, j int, v float64) {
 // Sparse makes a rows×cols matrix of the cells. Repeats are added up.
 func (t *Triplets) Sparse(rows, cols int) (*nmfkit.Data, error) {
 	n := len(t.Values)
-	switch {
-	case rows < 1 || cols < 1:
-		return nil, errEmpty(rows, cols)
-	case max(rows, cols) > n+maxEmptyLines:
-		return nil, fmt.Errorf("the header claims a %s matrix for %d stored cells: a side may exceed their number by at most %d, "+
-			"so drop the empty rows and columns", Shape(rows, cols), n, maxEmptyLines)
-	case len(t.Rows) != n || len(t.Cols) != n:
+	if len(t.Rows) != n || len(t.Cols) != n {
 		return nil, errSparse
 	}
 	for p, i := range t.Rows {
@@ -40,50 +68,108 @@ func (t *Triplets) Sparse(rows, cols int) (*nmfkit.Data, error) {
 			return nil, fmt.Errorf("stored cell %d is at (%d, %d), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
 		}
 	}
-	// Counting two places ahead leaves start[i+1] as the next free place of row i.
-	start := make([]int, rows+2)
-	for _, i := range t.Rows {
-		start[i+2]++
-	}
-	for i := range rows {
-		start[i+2] += start[i+1]
-	}
-	indices, values := make([]int, n), make([]float64, n)
-	for p, i := range t.Rows {
-		indices[start[i+1]], values[start[i+1]] = t.Cols[p], t.Values[p]
-		start[i+1]++
-	}
-	return nmfkit.NewSparse(rows, cols, start[:rows+1], indices, values)
+	return Sparse(rows, cols, n, func(emit func(i, j int, v float64)) {
+		for p, v := range t.Values {
+			emit(t.Rows[p], t.Cols[p], v)
+		}
+	})
 }
 
-var errSparse = errors.New("the indices of the sparse matrix do not fit its values: the file is damaged, so save it again")
-
-// Compressed lists the cells of a matrix that is stored row by row: row i is at
-// places start[i] to start[i+1] of index and values.
-func Compressed(rows int, start, index, values []float64) (Triplets, error) {
-	if rows < 0 || len(start) != rows+1 || start[0] != 0 {
-		return Triplets{}, errSparse
+// Coordinates makes a rows×cols matrix of cells whose indices are numbers that count from origin. Repeats are added up.
+func Coordinates(rows, cols, origin int, rowOf, columnOf, values []float64) (*nmfkit.Data, error) {
+	if len(rowOf) != len(values) || len(columnOf) != len(values) {
+		return nil, errSparse
 	}
-	starts := Ints(start)
-	n := starts[rows]
-	if !slices.IsSorted(starts) || n > len(index) || n > len(values) {
-		return Triplets{}, errSparse
-	}
-	t := Triplets{Rows: make([]int, n), Cols: Ints(index[:n]), Values: values[:n]}
-	for i := range rows {
-		for p := starts[i]; p < starts[i+1]; p++ {
-			t.Rows[p] = i
+	for p, i := range rowOf {
+		if j := columnOf[p]; !isIndex(i-float64(origin), rows) || !isIndex(j-float64(origin), cols) {
+			return nil, fmt.Errorf("stored cell %d is at (%v, %v), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
 		}
 	}
-	return t, nil
+	return Sparse(rows, cols, len(values), func(emit func(i, j int, v float64)) {
+		for p, v := range values {
+			emit(int(rowOf[p])-origin, int(columnOf[p])-origin, v)
+		}
+	})
 }
 
-// CompressedColumns makes a matrix that is stored column by column.
-func CompressedColumns(rows, cols int, start, index, values []float64) (*nmfkit.Data, error) {
-	t, err := Compressed(cols, start, index, values)
+func isIndex(i float64, limit int) bool { return i >= 0 && i < float64(limit) && i == float64(int(i)) }
+
+// Compressed is a sparse matrix that is stored row by row, or column by column: line k
+// is at places Start[k] to Start[k+1] of Index and Values.
+type Compressed struct {
+	Rows, Cols           int
+	ByColumn             bool
+	Start, Index, Values Vector
+}
+
+// Sparse reads each vector once, straight into the storage of the matrix.
+func (c Compressed) Sparse() (*nmfkit.Data, error) {
+	lines, lineLength, cellSize := c.Rows, c.Cols, indexSize+valueSize
+	if c.ByColumn {
+		lines, lineLength, cellSize = c.Cols, c.Rows, cellSize+indexSize
+	}
+	room := min(c.Index.Len(), c.Values.Len())
+	if err := checkSparse(c.Rows, c.Cols, room, cellSize); err != nil {
+		return nil, err
+	}
+	if c.Start.Len() != lines+1 {
+		return nil, errSparse
+	}
+	offsets, err := Collect(c.Start)
 	if err != nil {
 		return nil, err
 	}
-	t.Rows, t.Cols = t.Cols, t.Rows
-	return t.Sparse(rows, cols)
+	start := Ints(offsets)
+	stored := start[lines]
+	if start[0] != 0 || !slices.IsSorted(start) || stored > room {
+		return nil, errSparse
+	}
+	index, err := readIndex(c.Index, stored, lineLength)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, stored)
+	if c.ByColumn {
+		start, index, err = transposeInto(values, c.Rows, start, index, c.Values)
+	} else {
+		err = scanFirst(c.Values, stored, func(p int, v float64) { values[p] = v })
+	}
+	if err != nil {
+		return nil, err
+	}
+	return nmfkit.NewData(csr.New(c.Rows, c.Cols, start, index, values)), nil
+}
+
+// readIndex reads n indices, each of which must be below limit.
+func readIndex(v Vector, n, limit int) ([]int32, error) {
+	index := make([]int32, n)
+	var outside error
+	err := scanFirst(v, n, func(p int, i float64) {
+		index[p] = int32(i)
+		if outside == nil && !isIndex(i, limit) {
+			outside = fmt.Errorf("stored cell %d has the index %v, outside the matrix: save it again", p, i)
+		}
+	})
+	return index, cmp.Or(err, outside)
+}
+
+// transposeInto fills dst row by row with values that come column by column, and returns the rows' starts and columns.
+func transposeInto(dst []float64, rows int, columnStart []int, rowOf []int32, values Vector) (start []int, columnOf []int32, err error) {
+	start, columnOf = make([]int, rows+1), make([]int32, len(dst))
+	for _, i := range rowOf {
+		start[i+1]++
+	}
+	for i := range rows {
+		start[i+1] += start[i]
+	}
+	next, column := slices.Clone(start), 0
+	err = scanFirst(values, len(dst), func(p int, v float64) {
+		for p >= columnStart[column+1] {
+			column++
+		}
+		i := rowOf[p]
+		dst[next[i]], columnOf[next[i]] = v, int32(column)
+		next[i]++
+	})
+	return start, columnOf, err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 
 	"github.com/nmfkit/nmfkit/internal/packed"
@@ -31,7 +32,7 @@ func (f *File) unpack() error {
 	return f.readHead()
 }
 
-// unpacker returns the way into content that is packed with gzip, bzip2 or xz, or else nil.
+// unpacker returns the way into content that is packed with gzip, bzip2, xz or zstd, or else nil.
 func (f *File) unpacker() func() (io.Reader, error) {
 	switch {
 	case f.HasPrefix("\x1f\x8b\x08"):
@@ -45,6 +46,9 @@ func (f *File) unpacker() func() (io.Reader, error) {
 			}
 			return xz.NewReader(f.Reader())
 		}
+	case f.HasPrefix("\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18\x04\x00\x00\x00"): // pzstd starts with a skippable frame.
+		// Without concurrency the decoder starts no goroutine, and need not be closed.
+		return func() (io.Reader, error) { return zstd.NewReader(f.Reader(), zstd.WithDecoderConcurrency(1)) }
 	}
 	return nil
 }

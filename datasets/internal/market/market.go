@@ -72,7 +72,8 @@ func (p *parser) next(dst []float64) error {
 		n, ok := 0, true
 		for field := range bytes.FieldsSeq(line) {
 			v, err := strconv.ParseFloat(string(field), 64)
-			if ok = err == nil && n < len(dst); !ok {
+			ok = err == nil && n < len(dst)
+			if !ok {
 				break
 			}
 			dst[n], n = v, n+1
@@ -114,7 +115,15 @@ func (p *parser) coordinate(pattern bool) (*nmfkit.Data, error) {
 	if n > (len(p.rest)+1)/len("1 1\n") {
 		return nil, packed.ErrShort
 	}
-	cells := format.Triplets{Rows: make([]int, 0, n), Cols: make([]int, 0, n), Values: make([]float64, 0, n)}
+	const tripletSize = 24
+	room := n
+	if p.mirror != 0 {
+		room *= 2
+	}
+	if err := packed.CheckMemory(tripletSize * float64(room)); err != nil {
+		return nil, err
+	}
+	cells := format.Triplets{Rows: make([]int, 0, room), Cols: make([]int, 0, room), Values: make([]float64, 0, room)}
 	entry := [3]float64{2: 1}
 	fields := entry[:]
 	if pattern {
@@ -128,7 +137,8 @@ func (p *parser) coordinate(pattern bool) (*nmfkit.Data, error) {
 		if float64(i) != entry[0] || float64(j) != entry[1] || i < 1 || i > rows || j < 1 || j > cols {
 			return nil, fmt.Errorf("line %d: there is no cell (%v, %v) in a %d×%d matrix: indices start at 1", p.line, entry[0], entry[1], rows, cols)
 		}
-		if cells.Add(i-1, j-1, entry[2]); p.mirror != 0 && i != j {
+		cells.Add(i-1, j-1, entry[2])
+		if p.mirror != 0 && i != j {
 			cells.Add(j-1, i-1, p.mirror*entry[2])
 		}
 	}
@@ -152,7 +162,11 @@ func (p *parser) array() (*nmfkit.Data, error) {
 	case n > 2*len(p.rest)+1: // Even a triangle takes a byte for each cell.
 		return nil, packed.ErrShort
 	}
-	rows, cols, cells := shape[0], shape[1], make([]float64, n)
+	cells, err := packed.Allocate(n)
+	if err != nil {
+		return nil, err
+	}
+	rows, cols := shape[0], shape[1]
 	for j := range cols {
 		top := 0
 		if p.mirror != 0 { // Only the lower triangle is stored; without its diagonal, if that must be 0.

@@ -1,11 +1,14 @@
-// Package matfile reads MATLAB's MAT files, of versions 4 to 7.
+// Package matfile reads MATLAB's MAT files, of versions 4 to 7.3.
 package matfile
 
 import (
+	"bytes"
 	"errors"
+	"io"
+	"slices"
+	"strings"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
-	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -13,54 +16,49 @@ import (
 var Format = format.Format{
 	Name:  "a MAT file",
 	Takes: []string{"Variable"},
-	Match: func(f *format.File) bool { return isV5(f.Head) || isV4(f.Head) },
-	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
-		content, err := f.Bytes()
-		if err != nil {
-			return nil, err
-		}
-		variables, err := Parse(content)
-		if err != nil {
-			return nil, err
-		}
-		return format.Choose(variables, o.Variable)
-	},
+	Match: func(f *format.File) bool { return HasHeader(f.Head) || isV4(f.Head) },
+	Read:  read,
 }
 
 var (
 	errDamaged = errors.New("the MAT file is damaged: save it again")
-	errText    = errors.New("it is text, not numbers")
-	errComplex = errors.New("it is complex: save its magnitudes, abs(x)")
+	errObject  = errors.New("it is a MATLAB object, such as a table: save a plain matrix, as table2array gives")
 )
+
+// maxNameSize bounds the nesting too, since each level lengthens the name.
+const maxNameSize = 1024
+
+func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
+	variables, err := list(f.Reader(), o.Variable)
+	found := slices.ContainsFunc(variables, func(c format.Candidate) bool { return c.Name == o.Variable })
+	if err == nil && !found && o.Variable != "" {
+		variables, err = list(f.Reader(), "") // The error will list them all.
+	}
+	if err != nil {
+		return nil, err
+	}
+	return format.Choose(variables, o.Variable)
+}
 
 // Parse lists the variables of a MAT file. An array inside a struct is named
 // "a.b", one inside a cell array "a{0}", and one inside a struct array "a(0).b".
 // Numbers are decoded when they are loaded.
 func Parse(content []byte) ([]format.Candidate, error) {
-	if isV5(content) {
-		return parseV5(content)
-	}
-	return parseV4(content)
+	return list(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), "")
 }
 
-// numbers is a run of numbers that has not been decoded.
-type numbers struct {
-	packed.Type
-	raw []byte
+// list is Parse for a file. If one variable is wanted, it may leave out others.
+func list(file *io.SectionReader, wanted string) ([]format.Candidate, error) {
+	header := make([]byte, headerSize)
+	n, _ := file.ReadAt(header, 0) // What cannot be read is no header.
+	switch {
+	case !HasHeader(header[:n]):
+		return listV4(file)
+	case byteOrder(header).Uint16(header[headerSize-4:]) == version73:
+		return listV73(file, wanted)
+	}
+	return listV5(file, byteOrder(header), wanted)
 }
 
-func (n numbers) decode() []float64 { return n.DecodeAll(n.raw) }
-
-// dense makes v the column-major array that n holds.
-func dense(v *format.Candidate, n numbers) error {
-	count, err := packed.Count(v.Shape)
-	if err != nil {
-		return err
-	}
-	if count*n.Size != len(n.raw) {
-		return packed.ErrShort
-	}
-	shape := v.Shape
-	v.Load = func() (*nmfkit.Data, error) { return format.Dense(shape, packed.RowMajor(n.decode(), shape)) }
-	return nil
-}
+// mayHold reports whether the wanted variable can be inside the struct or cell array of the given name.
+func mayHold(name, wanted string) bool { return wanted == "" || strings.HasPrefix(wanted, name) }

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"bytes"
+	"io"
 	"slices"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
@@ -38,7 +39,7 @@ func readV4Header(content []byte) (v4Header, bool) {
 		return v4Header{}, false
 	}
 	for machine, big := range []bool{false, true} {
-		fields := format.Ints(numbers{packed.Type{Kind: packed.Int, Size: 4, BigEndian: big}, content[:v4HeaderSize]}.decode())
+		fields := format.Ints(packed.Type{Kind: packed.Int, Size: 4, BigEndian: big}.DecodeAll(content[:v4HeaderSize]))
 		// The decimal digits of the first field are the machine, 0, the type and the kind.
 		code, end := fields[0]-1000*machine, v4HeaderSize+fields[4]
 		if slices.Min(fields) < 0 || code < 0 || code/10 >= len(v4Types) || code%10 > v4Sparse || fields[3] > 1 ||
@@ -57,56 +58,53 @@ func isV4(head []byte) bool {
 	return ok
 }
 
-func parseV4(content []byte) ([]format.Candidate, error) {
-	var variables []format.Candidate
-	for len(content) > 0 {
-		h, ok := readV4Header(content)
+func listV4(content *io.SectionReader) (variables []format.Candidate, _ error) {
+	head := make([]byte, v4HeaderSize+maxNameSize)
+	for at := 0; at < int(content.Size()); {
+		n, _ := content.ReadAt(head, int64(at)) // What cannot be read is no header.
+		h, ok := readV4Header(head[:n])
 		if !ok {
 			return nil, errDamaged
 		}
-		v := format.Candidate{Name: h.name, Shape: []int{h.rows, h.cols}}
-		count, err := packed.Count(v.Shape)
-		if err != nil {
-			return nil, err
-		}
+		size := float64(h.rows) * float64(h.cols) * float64(h.number.Size)
 		if h.complex {
-			count *= 2
+			size *= 2
 		}
-		end := h.size + count*h.number.Size
-		if end > len(content) {
+		if float64(at+h.size)+size > float64(content.Size()) {
 			return nil, packed.ErrShort
 		}
-		cells := numbers{h.number, content[h.size:end]}
+		cells := numbers{source: source{section: content}, Type: h.number, at: at + h.size, size: int(size)}
+		v := format.Candidate{Name: h.name, Shape: []int{h.rows, h.cols}}
 		switch {
 		case h.kind == v4Text:
-			v.Problem = errText
+			v.Problem = format.ErrText
 		case h.complex || h.kind == v4Sparse && h.cols == 4:
-			v.Problem = errComplex
+			v.Problem = format.ErrComplex
 		case h.kind == v4Sparse:
-			err = sparseV4(&v, cells.decode())
+			v.Problem = sparseV4(&v, cells)
 		default:
-			err = dense(&v, cells)
+			v.Load = func() (*nmfkit.Data, error) { return format.ColumnMajor(v.Shape, cells) }
 		}
-		if err != nil {
-			return nil, err
-		}
-		variables, content = append(variables, v), content[end:]
+		variables, at = append(variables, v), cells.at+cells.size
 	}
 	return variables, nil
 }
 
 // sparseV4 takes a table of 1-based rows, columns and values, whose last line gives the shape.
-func sparseV4(v *format.Candidate, table []float64) error {
+func sparseV4(v *format.Candidate, cells numbers) error {
 	lines := v.Shape[0]
 	if lines < 1 || v.Shape[1] != 3 {
 		return errDamaged
 	}
-	rows, cols := format.Ints(table[:lines]), format.Ints(table[lines:2*lines])
-	var cells format.Triplets
-	for p := range lines - 1 {
-		cells.Add(rows[p]-1, cols[p]-1, table[2*lines+p])
+	table, err := format.Collect(cells)
+	if err != nil {
+		return err
 	}
-	v.Shape = []int{rows[lines-1], cols[lines-1]}
-	v.Load = func() (*nmfkit.Data, error) { return cells.Sparse(rows[lines-1], cols[lines-1]) }
+	shape := format.Ints([]float64{table[lines-1], table[2*lines-1]})
+	column := func(j int) []float64 { return table[j*lines:][:lines-1] }
+	v.Shape = shape
+	v.Load = func() (*nmfkit.Data, error) {
+		return format.Coordinates(shape[0], shape[1], 1, column(0), column(1), column(2))
+	}
 	return nil
 }

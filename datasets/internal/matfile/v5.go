@@ -2,10 +2,9 @@ package matfile
 
 import (
 	"bytes"
-	"compress/zlib"
 	"encoding/binary"
-	"errors"
 	"fmt"
+	"io"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/packed"
@@ -13,8 +12,10 @@ import (
 )
 
 const (
-	v5HeaderSize = 128
-	maxNameSize  = 1024 // Bounds the nesting too, since each level lengthens the name.
+	headerSize, tagSize = 128, 8
+	version73           = 0x0200
+	// maxDescriptionSize bounds an array's flags, shape, name and field names.
+	maxDescriptionSize = 1 << 24
 
 	// Types of element.
 	typeMatrix     = 14
@@ -40,128 +41,134 @@ var v5Types = map[uint32]packed.Type{
 	12: {Kind: packed.Int, Size: 8}, 13: {Kind: packed.Uint, Size: 8},
 }
 
-var (
-	errV73    = errors.New("it is a MAT file of version 7.3 (HDF5), which is not read: in MATLAB, load it and save it again with save('name.mat', '-v7')")
-	errObject = errors.New("it is a MATLAB object, such as a table: save a plain matrix, as table2array gives")
-)
-
-// isV5 looks for the version and the byte order at the end of the header.
-func isV5(head []byte) bool {
-	if len(head) < v5HeaderSize {
+// HasHeader reports whether a file starts as one of version 5 or later does: with text, a version and a byte order.
+func HasHeader(head []byte) bool {
+	if len(head) < headerSize {
 		return false
 	}
-	switch string(head[v5HeaderSize-4 : v5HeaderSize]) {
+	switch string(head[headerSize-4 : headerSize]) {
 	case "\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI":
 		return true
 	}
 	return false
 }
 
-// elements walks a run of tagged elements. The first error sticks, and later reads give nothing.
+func byteOrder(header []byte) binary.ByteOrder {
+	if header[headerSize-1] == 'I' {
+		return binary.BigEndian
+	}
+	return binary.LittleEndian
+}
+
+// elements walks the tagged elements between two places of a stream.
 type elements struct {
-	rest  []byte
-	order binary.ByteOrder
-	err   error
+	*stream
+	order         binary.ByteOrder
+	nextTag, stop int
 }
 
-func (e *elements) fail(err error) {
-	if e.err == nil {
-		e.err = err
-	}
-	e.rest = nil
-}
+func (e *elements) more() bool { return e.err == nil && e.nextTag < e.stop }
 
-func (e *elements) next() (kind uint32, body []byte) {
-	if len(e.rest) < 8 {
+// next moves to the body of the next element.
+func (e *elements) next() (kind uint32, size int) {
+	var word [4]byte
+	e.skipTo(e.nextTag)
+	e.fill(word[:])
+	kind = e.order.Uint32(word[:])
+	if kind>>16 != 0 { // A small element keeps its size in the first word.
+		kind, size = kind&0xffff, int(kind>>16)
+	} else {
+		e.fill(word[:])
+		size = int(e.order.Uint32(word[:]))
+	}
+	if e.at+size > e.stop {
 		e.fail(packed.ErrShort)
-		return 0, nil
 	}
-	kind, start, size := e.order.Uint32(e.rest), 8, int(e.order.Uint32(e.rest[4:]))
-	if kind>>16 != 0 { // A small element keeps its size in the tag.
-		kind, start, size = kind&0xffff, 4, int(kind>>16)
+	if e.err != nil {
+		return 0, 0
 	}
-	end := start + size
-	if end > len(e.rest) {
-		e.fail(packed.ErrShort)
-		return 0, nil
-	}
-	body = e.rest[start:end]
+	length := e.at + size - e.nextTag
 	if kind != typeCompressed {
-		end = min(len(e.rest), (end+7)&^7)
+		length = (length + tagSize - 1) / tagSize * tagSize
 	}
-	e.rest = e.rest[end:]
-	return kind, body
+	e.nextTag += length
+	return kind, size
+}
+
+// inside returns the elements in the body of size bytes at which e stands.
+func (e *elements) inside(size int) *elements { return &elements{e.stream, e.order, e.at, e.at + size} }
+
+func (e *elements) body(size int) []byte {
+	if size > maxDescriptionSize {
+		e.fail(errDamaged)
+		return nil
+	}
+	body := make([]byte, size)
+	e.fill(body)
+	return body
+}
+
+func (e *elements) text() []byte {
+	_, size := e.next()
+	return e.body(size)
 }
 
 func (e *elements) numbers() numbers {
-	kind, body := e.next()
+	kind, size := e.next()
 	t, ok := v5Types[kind]
 	if !ok {
 		e.fail(errDamaged)
 		return numbers{Type: v5Types[1]}
 	}
 	t.BigEndian = e.order == binary.BigEndian
-	return numbers{t, body}
+	return numbers{source: e.source, Type: t, at: e.at, size: size}
 }
 
-func (e *elements) ints() []int { return format.Ints(e.numbers().decode()) }
+func (e *elements) ints() []int {
+	n := e.numbers()
+	return format.Ints(n.DecodeAll(e.body(n.size)))
+}
 
-// v5Parser collects the variables of a file.
-type v5Parser struct {
-	order     binary.ByteOrder
+// later returns a way to walk the remaining elements afresh.
+func (e *elements) later() func() *elements {
+	source, order, at, stop := e.source, e.order, e.nextTag, e.stop
+	return func() *elements { return &elements{source.open(at), order, at, stop} }
+}
+
+// v5Lister collects the variables of a file.
+type v5Lister struct {
+	wanted    string
 	variables []format.Candidate
 }
 
-func parseV5(content []byte) ([]format.Candidate, error) {
-	p := v5Parser{order: binary.LittleEndian}
-	if content[v5HeaderSize-1] == 'I' {
-		p.order = binary.BigEndian
-	}
-	if p.order.Uint16(content[v5HeaderSize-4:]) == 0x0200 {
-		return nil, errV73
-	}
-	file := &elements{rest: content[v5HeaderSize:], order: p.order}
-	for len(file.rest) > 0 {
-		kind, body := file.next()
-		if kind == typeCompressed {
-			inner := p.inflate(body)
-			if kind, body = inner.next(); inner.err != nil {
-				return nil, inner.err
-			}
+func listV5(content *io.SectionReader, order binary.ByteOrder, wanted string) ([]format.Candidate, error) {
+	l := v5Lister{wanted: wanted}
+	file := &elements{source{section: content}.open(0), order, headerSize, int(content.Size())}
+	for file.more() {
+		kind, size := file.next()
+		if kind != typeCompressed {
+			l.array(file, kind, size, "")
+			continue
 		}
-		p.child(file, kind, body, "")
+		packedVariable := source{io.NewSectionReader(content, int64(file.at), int64(size)), true}
+		inner := &elements{packedVariable.open(0), order, 0, packedVariable.maxSize()}
+		kind, size = inner.next()
+		l.array(inner, kind, size, "")
+		file.fail(inner.err)
 	}
-	return p.variables, file.err
+	return l.variables, file.err
 }
 
-func (p *v5Parser) inflate(body []byte) *elements {
-	inner := &elements{order: p.order}
-	r, err := zlib.NewReader(bytes.NewReader(body))
-	if err == nil {
-		inner.rest, err = format.ReadAll(r)
-	}
-	if err != nil {
-		inner.fail(fmt.Errorf("cannot unpack a variable: %w", packed.Explain(err)))
-	}
-	return inner
-}
-
-// child reads an array that is an element of parent. At the top level it names itself.
-func (p *v5Parser) child(parent *elements, kind uint32, body []byte, name string) {
-	if kind != typeMatrix || len(name) > maxNameSize {
+// array lists the element at which parent stands. At the top level it names itself.
+func (l *v5Lister) array(parent *elements, kind uint32, size int, name string) {
+	if kind != typeMatrix || len(name) > maxNameSize || len(l.variables) > format.MaxCandidates {
 		parent.fail(errDamaged)
 		return
 	}
-	if len(body) == 0 { // An empty cell or field.
+	if size == 0 { // An empty cell or field.
 		return
 	}
-	e := &elements{rest: body, order: p.order}
-	if p.array(e, name); e.err != nil {
-		parent.fail(e.err)
-	}
-}
-
-func (p *v5Parser) array(e *elements, name string) {
+	e := parent.inside(size)
 	flags := e.ints()
 	if len(flags) == 0 {
 		e.fail(errDamaged)
@@ -171,67 +178,66 @@ func (p *v5Parser) array(e *elements, name string) {
 	if class != classOpaque {
 		v.Shape = e.ints()
 	}
-	_, own := e.next()
-	if v.Name = name + string(own); v.Name == "" { // MATLAB's own workspace for objects.
-		return
-	}
+	v.Name = name + string(e.text())
 	switch {
+	case v.Name == "" || !mayHold(v.Name, l.wanted): // MATLAB's own workspace for objects has no name.
+		return
 	case class == classCell:
-		for i := 0; len(e.rest) > 0; i++ {
-			kind, body := e.next()
-			p.child(e, kind, body, fmt.Sprintf("%s{%d}", v.Name, i))
+		for i := 0; e.more(); i++ {
+			kind, size := e.next()
+			l.array(e, kind, size, fmt.Sprintf("%s{%d}", v.Name, i))
 		}
 		return
 	case class == classStruct:
-		p.fields(e, v)
+		l.fields(e, v)
 		return
 	case class == classChar:
-		v.Problem = errText
+		v.Problem = format.ErrText
 	case class < classSparse || class > classUint64:
 		v.Problem = errObject
 	case flags[0]&flagComplex != 0:
-		v.Problem = errComplex
+		v.Problem = format.ErrComplex
 	case class == classSparse:
-		sparse(&v, e, flags[0]&flagLogical != 0)
+		parts := e.later()
+		v.Load = func() (*nmfkit.Data, error) { return sparseV5(v.Shape, parts(), flags[0]&flagLogical != 0) }
 	default:
-		if err := dense(&v, e.numbers()); err != nil {
-			e.fail(err)
-		}
+		cells := e.numbers()
+		cells.isLast = true
+		v.Load = func() (*nmfkit.Data, error) { return format.ColumnMajor(v.Shape, cells) }
 	}
-	p.variables = append(p.variables, v)
+	l.variables = append(l.variables, v)
 }
 
-func (p *v5Parser) fields(e *elements, v format.Candidate) {
-	width := e.ints()
-	_, names := e.next()
+func (l *v5Lister) fields(e *elements, v format.Candidate) {
+	width, names := e.ints(), e.text()
 	count, err := packed.Count(v.Shape)
-	if err != nil || len(width) != 1 || len(e.rest) > 0 && (width[0] < 1 || len(names) < width[0]) {
+	if err != nil || len(width) != 1 || e.more() && (width[0] < 1 || len(names) < width[0]) {
 		e.fail(errDamaged)
 		return
 	}
-	for i := 0; len(e.rest) > 0; i++ {
+	for i := 0; e.more(); i++ {
 		fields, owner := len(names)/width[0], v.Name
 		if count != 1 {
 			owner = fmt.Sprintf("%s(%d)", v.Name, i/fields)
 		}
 		field, _, _ := bytes.Cut(names[i%fields*width[0]:][:width[0]], []byte{0})
-		kind, body := e.next()
-		p.child(e, kind, body, owner+"."+string(field))
+		kind, size := e.next()
+		l.array(e, kind, size, owner+"."+string(field))
 	}
 }
 
-func sparse(v *format.Candidate, e *elements, logical bool) {
+func sparseV5(shape []int, e *elements, logical bool) (*nmfkit.Data, error) {
 	index, start, values := e.numbers(), e.numbers(), e.numbers()
-	if len(v.Shape) != 2 {
+	if len(shape) != 2 {
 		e.fail(errDamaged)
-		return
+	}
+	if e.err != nil {
+		return nil, e.err
 	}
 	// MATLAB tags the bytes of a logical matrix as doubles.
-	if logical && len(values.raw) <= len(index.raw)/index.Size {
+	if logical && values.size <= index.Len() {
 		values.Type = v5Types[2]
 	}
-	rows, cols := v.Shape[0], v.Shape[1]
-	v.Load = func() (*nmfkit.Data, error) {
-		return format.CompressedColumns(rows, cols, start.decode(), index.decode(), values.decode())
-	}
+	values.isLast = true
+	return format.Compressed{Rows: shape[0], Cols: shape[1], ByColumn: true, Start: start, Index: index, Values: values}.Sparse()
 }

@@ -78,17 +78,13 @@ func readSparse(archive *npz.Archive) (*nmfkit.Data, error) {
 		return nil, fmt.Errorf("the sparse array is %s: reshape it to two dimensions", format.Shape(shape...))
 	}
 	switch layout {
-	case "csc":
-		return format.CompressedColumns(shape[0], shape[1], parts["indptr"].Values, parts["indices"].Values, values)
-	case "csr":
-		cells, err := format.Compressed(shape[0], parts["indptr"].Values, parts["indices"].Values, values)
-		if err != nil {
-			return nil, err
-		}
-		return cells.Sparse(shape[0], shape[1])
+	case "csr", "csc":
+		return format.Compressed{
+			Rows: shape[0], Cols: shape[1], ByColumn: layout == "csc",
+			Start: format.Floats(parts["indptr"].Values), Index: format.Floats(parts["indices"].Values), Values: format.Floats(values),
+		}.Sparse()
 	case "coo":
-		cells := format.Triplets{Rows: format.Ints(parts["row"].Values), Cols: format.Ints(parts["col"].Values), Values: values}
-		return cells.Sparse(shape[0], shape[1])
+		return format.Coordinates(shape[0], shape[1], 0, parts["row"].Values, parts["col"].Values, values)
 	}
 	return nil, fmt.Errorf("SciPy's sparse format %q is not read: save x.tocsr()", layout)
 }

@@ -21,6 +21,8 @@ type Layout struct {
 	Lines, Samples, Cols int
 	// The steps count the cells from one line, sample or column to the next.
 	LineStep, SampleStep, ColumnStep int
+	// LinePadding counts the bytes between one line and the next, which LineStep includes.
+	LinePadding int
 	// NoData, if set, is the value that marks a missing cell.
 	NoData *float64
 }
@@ -31,7 +33,8 @@ func (l *Layout) Dims() (rows, cols int) { return l.Lines * l.Samples, l.Cols }
 // End returns the place just past the last cell, or an error if a file of size bytes ends before it.
 func (l *Layout) End(size int64) (int, error) {
 	// Floats cannot overflow, and are exact for any size that a file can have.
-	need := float64(l.Offset) + float64(l.Lines)*float64(l.Samples)*float64(l.Cols)*float64(l.Type.Size)
+	need := float64(l.Offset) + float64(l.Lines)*float64(l.Samples)*float64(l.Cols)*float64(l.Type.Size) +
+		float64(l.Lines-1)*float64(l.LinePadding)
 	if need > float64(size) || need > math.MaxInt {
 		return 0, fmt.Errorf("it has %d bytes, and needs %.0f: %w", size, need, packed.ErrShort)
 	}

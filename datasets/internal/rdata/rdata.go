@@ -112,7 +112,7 @@ func (o *Object) sparse() (d *nmfkit.Data, err error) {
 		cells := format.Triplets{Rows: format.Ints(index), Cols: format.Ints(o.attribute("j").Numbers), Values: values}
 		d, err = cells.Sparse(shape[0], shape[1])
 	} else {
-		d, err = format.CompressedColumns(shape[0], shape[1], o.attribute("p").Numbers, index, values)
+		d, err = format.Compressed{Rows: shape[0], Cols: shape[1], ByColumn: true, Start: format.Floats(o.attribute("p").Numbers), Index: format.Floats(index), Values: format.Floats(values)}.Sparse()
 	}
 	if err != nil {
 		return nil, err

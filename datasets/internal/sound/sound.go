@@ -9,6 +9,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/audio"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -48,6 +49,10 @@ func read(f *format.File, _ format.Options) (*nmfkit.Data, error) {
 
 // Spectrogram returns frames × frequencies, for frames of size samples that overlap by half.
 func Spectrogram(clip audio.Clip, size int, quantity string, measure func(complex128) float64) (*nmfkit.Data, error) {
+	const bytesPerSample = 32 // The mean of the channels, its complex spectra and their magnitudes.
+	if err := memory.Check(bytesPerSample * float64(len(clip.Samples)/clip.Channels)); err != nil {
+		return nil, fmt.Errorf("for its spectrogram %w: export a shorter part of the sound", err)
+	}
 	sound := &nmfkit.Sound{Samples: clip.Mono(), Rate: clip.Rate, Window: size, Hop: size / 2}
 	spectra := audio.STFT(sound.Samples, sound.Window, sound.Hop)
 	if len(spectra) == 0 {

@@ -1,4 +1,4 @@
-// Package tenx reads the folder of counts that 10x Genomics' Cell Ranger writes.
+// Package tenx reads the counts that 10x Genomics' Cell Ranger writes.
 package tenx
 
 import (
@@ -21,13 +21,24 @@ var Format = format.Format{
 	Name:  "a 10x Genomics folder",
 	Takes: []string{"Variable"},
 	Match: func(f *format.File) bool { return len(prefixes(f)) > 0 },
-	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
-		var samples []format.Candidate
-		for _, prefix := range prefixes(f) {
-			samples = append(samples, format.Candidate{Name: prefix + matrixName, Load: sample{f, prefix}.read})
+	Read:  readFolder,
+}
+
+func readFolder(folder *format.File, o format.Options) (*nmfkit.Data, error) {
+	var candidates []format.Candidate
+	all := prefixes(folder)
+	for _, prefix := range all {
+		sample, err := files{folder, prefix}.sample()
+		if err != nil {
+			candidates = append(candidates, format.Candidate{Name: prefix + matrixName, Load: func() (*nmfkit.Data, error) { return nil, err }})
+			continue
 		}
-		return format.Choose(samples, o.Variable)
-	},
+		candidates = append(candidates, sample.Candidates(prefix+matrixName)...)
+	}
+	if o.Variable == "" && len(all) == 1 {
+		return format.Choose(candidates, candidates[0].Name)
+	}
+	return format.Choose(candidates, format.Complete(candidates, o.Variable, "/"))
 }
 
 func prefixes(folder *format.File) (found []string) {
@@ -40,42 +51,52 @@ func prefixes(folder *format.File) (found []string) {
 	return found
 }
 
-type sample struct {
+// files are those of a folder that share a prefix.
+type files struct {
 	folder *format.File
 	prefix string
 }
 
-func (s sample) read() (*nmfkit.Data, error) {
-	content, err := s.file(matrixName)
+func (s files) sample() (*Sample, error) {
+	barcodes, err := s.columns("barcodes.tsv")
 	if err != nil {
 		return nil, err
 	}
-	counts, err := market.Parse(content)
-	if err != nil {
-		return nil, err
-	}
-	genes, cells := counts.Dims()
-	barcodes, err := s.columns(cells, "barcodes.tsv")
-	if err != nil {
-		return nil, err
-	}
-	features, err := s.columns(genes, "features.tsv", "genes.tsv")
+	features, err := s.columns("features.tsv", "genes.tsv")
 	if err != nil {
 		return nil, err
 	}
 	// A feature's line gives its id, its symbol and its type.
-	columns := nmfkit.Dimension{Noun: "gene", Names: features[min(1, len(features)-1)], Labels: []nmfkit.Labels{{Name: "id", Text: features[0]}}}
+	sample := &Sample{Barcodes: barcodes[0], IDs: features[0], Names: features[min(1, len(features)-1)]}
 	if len(features) > 2 {
-		columns.Labels = append(columns.Labels, nmfkit.Labels{Name: "type", Text: features[2]})
+		sample.Types = features[2]
 	}
-	return nmfkit.NewData(counts.T()).WithInfo(nmfkit.Info{
-		Quantity: "count", Rows: nmfkit.Dimension{Noun: "cell", Names: barcodes[0]}, Columns: columns,
-		Notes: []string{"cells are the rows, and genes the columns: the transpose of " + matrixName},
-	}), nil
+	sample.Counts = func() (*nmfkit.Data, error) { return s.counts(len(sample.Barcodes), len(sample.Names)) }
+	return sample, nil
+}
+
+// counts reads the matrix, which must fit lists of the given lengths.
+func (s files) counts(barcodes, features int) (*nmfkit.Data, error) {
+	content, err := s.file(matrixName)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := market.Parse(content)
+	if err != nil {
+		return nil, err
+	}
+	const misfit = "%s has %d lines, and the matrix needs %d: take all three files from one run"
+	switch rows, cols := stored.Dims(); {
+	case cols != barcodes:
+		return nil, fmt.Errorf(misfit, "barcodes.tsv", barcodes, cols)
+	case rows != features:
+		return nil, fmt.Errorf(misfit, "features.tsv or genes.tsv", features, rows)
+	}
+	return nmfkit.NewData(stored.T()), nil
 }
 
 // file reads the first of the names that the sample has.
-func (s sample) file(names ...string) ([]byte, error) {
+func (s files) file(names ...string) ([]byte, error) {
 	for _, name := range names {
 		for _, entry := range s.folder.Entries {
 			if strings.TrimSuffix(entry.Name(), ".gz") != s.prefix+name {
@@ -91,8 +112,8 @@ func (s sample) file(names ...string) ([]byte, error) {
 	return nil, fmt.Errorf("there is no %s beside it: add that file, or open the matrix by itself", s.prefix+names[0])
 }
 
-// columns reads the first three columns of a list that must have the given number of lines.
-func (s sample) columns(lines int, names ...string) ([][]string, error) {
+// columns reads the first three columns of a list.
+func (s files) columns(names ...string) ([][]string, error) {
 	content, err := s.file(names...)
 	if err != nil {
 		return nil, err
@@ -108,10 +129,6 @@ func (s sample) columns(lines int, names ...string) ([][]string, error) {
 		for j := range columns {
 			columns[j] = append(columns[j], fields[j])
 		}
-	}
-	if len(columns[0]) != lines {
-		return nil, fmt.Errorf("%s has %d lines, and the matrix needs %d: take all three files from one run",
-			strings.Join(names, " or "), len(columns[0]), lines)
 	}
 	return columns, nil
 }
