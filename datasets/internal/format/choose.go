@@ -33,7 +33,7 @@ func (c Candidate) isScalar() bool {
 }
 
 // Choose loads the candidate of the given name or, with no name, the only one
-// that could be meant. Text and single numbers beside a matrix are passed over.
+// that could be meant. Text and single numbers beside a matrix are skipped.
 func Choose(all []Candidate, name string) (*nmfkit.Data, error) {
 	if len(all) == 0 {
 		return nil, errors.New("it holds no array or table")
@@ -45,10 +45,7 @@ func Choose(all []Candidate, name string) (*nmfkit.Data, error) {
 		}
 		return all[at].load()
 	}
-	usable := slices.DeleteFunc(slices.Clone(all), func(c Candidate) bool { return c.Problem != nil || slices.Contains(c.Shape, 0) })
-	if arrays := slices.DeleteFunc(slices.Clone(usable), Candidate.isScalar); len(arrays) > 0 {
-		usable = arrays
-	}
+	usable := Usable(all)
 	switch {
 	case len(all) == 1:
 		return all[0].load()
@@ -60,9 +57,21 @@ func Choose(all []Candidate, name string) (*nmfkit.Data, error) {
 	return Prefer(all, usable[0].Name)
 }
 
+// Usable returns the candidates that a user who names none could mean.
+func Usable(all []Candidate) []Candidate {
+	usable := slices.DeleteFunc(slices.Clone(all), func(c Candidate) bool { return c.Problem != nil || slices.Contains(c.Shape, 0) })
+	if arrays := slices.DeleteFunc(slices.Clone(usable), Candidate.isScalar); len(arrays) > 0 {
+		return arrays
+	}
+	return usable
+}
+
 // Prefer loads the candidate of the given name, which the user did not ask for, with a note of the others.
 func Prefer(all []Candidate, name string) (*nmfkit.Data, error) {
-	at := slices.IndexFunc(all, func(c Candidate) bool { return c.Name == name })
+	at := slices.IndexFunc(all, func(c Candidate) bool { return c.Name == name && c.Problem == nil })
+	if at < 0 {
+		return Choose(all, name)
+	}
 	others := slices.Delete(slices.Clone(all), at, at+1)
 	d, err := all[at].load()
 	if err != nil || len(others) == 0 {
@@ -90,7 +99,8 @@ func Complete(all []Candidate, name, separator string) string {
 }
 
 func (c Candidate) load() (d *nmfkit.Data, err error) {
-	if err = c.Problem; err == nil {
+	err = c.Problem
+	if err == nil {
 		d, err = c.Load()
 	}
 	if err != nil && c.Name != "" {

@@ -37,9 +37,11 @@ func checkSparse(rows, cols, stored, cellSize int) error {
 	return nil
 }
 
-// Sparse makes a rows×cols matrix of at most stored cells. It calls list twice, which must
+// Sparse makes a rows×cols matrix of the listed cells. It calls list several times, which must
 // emit the same cells each time, in any order and inside the matrix. Repeats are added up.
-func Sparse(rows, cols, stored int, list func(emit func(i, j int, v float64))) (*nmfkit.Data, error) {
+func Sparse(rows, cols int, list func(emit func(i, j int, v float64))) (*nmfkit.Data, error) {
+	stored := 0
+	list(func(int, int, float64) { stored++ })
 	if err := checkSparse(rows, cols, stored, indexSize+valueSize); err != nil {
 		return nil, err
 	}
@@ -68,7 +70,7 @@ func (t *Triplets) Sparse(rows, cols int) (*nmfkit.Data, error) {
 			return nil, fmt.Errorf("stored cell %d is at (%d, %d), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
 		}
 	}
-	return Sparse(rows, cols, n, func(emit func(i, j int, v float64)) {
+	return Sparse(rows, cols, func(emit func(i, j int, v float64)) {
 		for p, v := range t.Values {
 			emit(t.Rows[p], t.Cols[p], v)
 		}
@@ -85,7 +87,7 @@ func Coordinates(rows, cols, origin int, rowOf, columnOf, values []float64) (*nm
 			return nil, fmt.Errorf("stored cell %d is at (%v, %v), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
 		}
 	}
-	return Sparse(rows, cols, len(values), func(emit func(i, j int, v float64)) {
+	return Sparse(rows, cols, func(emit func(i, j int, v float64)) {
 		for p, v := range values {
 			emit(int(rowOf[p])-origin, int(columnOf[p])-origin, v)
 		}

@@ -7,7 +7,9 @@ import (
 	"math"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
@@ -32,12 +34,19 @@ const (
 	typeDots        = 17
 	typeList        = 19
 	typeExpression  = 20
+	typeBytecode = 21
 	typePointer     = 22
+	typeWeakReference = 23
 	typeRaw         = 24
 	typeS4          = 25
 	typeAlternative = 238
+	typePairsWithAttributes = 239
+	typeCallWithAttributes = 240
 	typeBaseEnv     = 241
 	typeEmptyEnv    = 242
+	typeSharedCallReference = 243
+	typeSharedCall = 244
+	typePersistent = 247
 	typePackage     = 248
 	typeNamespace   = 249
 	typeBaseSpace   = 250
@@ -50,7 +59,14 @@ const (
 	hasAttributes = 1 << 9
 	hasTag        = 1 << 10
 
-	maxDepth = 200
+	// The encodings that a string may be marked with.
+	isLatin1 = 1 << 14
+	isUTF8 = 1 << 15
+
+	// maxDepth bounds the nesting of objects. A formula is as deep as it has terms.
+	maxDepth = 20_000
+	// The bytes that an Object and a string take in memory, with room for the lists of them to grow.
+	objectSize, stringSize = 200, 64
 	// maxSequence bounds the numbers that ranges such as 1:n, which take no room, may expand to.
 	maxSequence = 10_000_000
 )
@@ -65,8 +81,10 @@ type Object struct {
 	Strings []string
 
 	kind       int
+	// integers holds the exact values of a vector of the class integer64.
+	integers []int64
 	items      []*Object
-	tags       []string // Of the items of a pair list.
+	tags       []string // Of the items of a pair list or an environment.
 	attributes *Object
 }
 
@@ -76,6 +94,10 @@ type decoder struct {
 	err             error
 	references      []*Object
 	depth, expanded int
+	// native is the encoding of strings that are not marked with one. It is nil for UTF-8, or if it is unknown.
+	native encoding.Encoding
+	// credit is what may still be allocated before the free memory is checked again.
+	credit int
 }
 
 // decode reads a whole stream, from just after its "X\n".
@@ -86,12 +108,48 @@ func decode(content []byte) (*Object, error) {
 	switch version {
 	case 2:
 	case 3:
-		d.take(d.int(), 1) // The writer's encoding.
+		d.native = nativeEncoding(string(d.take(d.int(), 1)))
 	default:
 		d.fail(fmt.Errorf("R's format version %d is unknown: save it with version = 3", version))
 	}
 	o := d.object()
 	return o, d.err
+}
+
+// nativeEncoding looks up a name such as "ISO-8859-2", or "CP936" for a code page of Windows.
+func nativeEncoding(name string) encoding.Encoding {
+	alias, known := map[string]string{"CP932": "shift_jis", "CP936": "gbk", "CP949": "euc-kr", "CP950": "big5"}[name]
+	if known {
+		name = alias
+	}
+	native, err := htmlindex.Get(name)
+	// R names ASCII in the C locale, where it leaves UTF-8 as it finds it.
+	if err != nil || name == "UTF-8" || strings.Contains(name, "ASCII") || strings.HasPrefix(name, "ANSI") {
+		return nil
+	}
+	return native
+}
+
+// reserve reports whether that many more bytes fit in memory, and fails if they do not.
+func (d *decoder) reserve(bytes int) bool {
+	const bytesPerCheck = 16 << 20
+	d.credit -= bytes
+	if d.credit < 0 {
+		d.credit = bytesPerCheck
+		if err := memory.Check(float64(bytes + bytesPerCheck)); err != nil {
+			d.fail(fmt.Errorf("%w: save the matrix alone, with saveRDS", err))
+		}
+	}
+	return d.err == nil
+}
+
+// descend counts a level of nesting, until the function that it returns is called.
+func (d *decoder) descend() (ascend func()) {
+	d.depth++
+	if d.depth > maxDepth {
+		d.fail(errDamaged)
+	}
+	return func() { d.depth-- }
 }
 
 func (d *decoder) fail(err error) {
@@ -134,12 +192,8 @@ func (d *decoder) object() *Object { return d.objectOf(d.int()) }
 
 func (d *decoder) objectOf(flags int) *Object {
 	o := &Object{kind: flags & 0xff}
-	d.depth++
-	defer func() { d.depth-- }()
-	if d.depth > maxDepth {
-		d.fail(errDamaged)
-	}
-	if d.err != nil {
+	defer d.descend()()
+	if !d.reserve(objectSize) {
 		return o
 	}
 	switch o.kind {
@@ -149,16 +203,12 @@ func (d *decoder) objectOf(flags int) *Object {
 	case typeSymbol:
 		d.references = append(d.references, o)
 		o.Strings = []string{d.chars()}
-	case typePackage, typeNamespace:
+	case typePackage, typeNamespace, typePersistent:
 		d.references = append(d.references, o)
 		d.int()
 		d.repeat(func() { d.chars() })
 	case typeEnvironment:
-		d.references = append(d.references, o)
-		d.int()
-		for range 4 { // Its parent, frame, hash table and attributes.
-			d.object()
-		}
+		d.environment(o)
 	case typePairs, typeClosure, typePromise, typeCall, typeDots:
 		d.pairs(o, flags)
 	case typeAlternative:
@@ -169,7 +219,28 @@ func (d *decoder) objectOf(flags int) *Object {
 			o.attributes = d.object()
 		}
 	}
+	if o.kind == typeReal && o.integers == nil && o.is("integer64") && d.reserve(16*len(o.Numbers)) {
+		o.decodeInteger64()
+	}
 	return o
+}
+
+// environment keeps the variables of an environment, which are in its frame or in its hash table.
+func (d *decoder) environment(o *Object) {
+	d.references = append(d.references, o)
+	d.int()    // Whether it is locked.
+	d.object() // Its parent.
+	frame, hashTable := d.object(), d.object()
+	d.object() // Its attributes.
+	lists := []*Object{frame}
+	if hashTable.kind == typeList {
+		lists = append(lists, hashTable.items...)
+	}
+	for _, variables := range lists {
+		if variables.kind == typePairs {
+			o.tags, o.items = append(o.tags, variables.tags...), append(o.items, variables.items...)
+		}
+	}
 }
 
 func (d *decoder) reference(index int) *Object {
@@ -180,8 +251,7 @@ func (d *decoder) reference(index int) *Object {
 		d.fail(errDamaged)
 		return &Object{}
 	}
-	// Only a name is kept, so that objects form a tree.
-	return &Object{kind: typeSymbol, Strings: d.references[index-1].Strings}
+	return d.references[index-1] // Through environments, objects can form a loop.
 }
 
 // pairs flattens a linked list, in a loop because it may be long.
@@ -195,7 +265,8 @@ func (d *decoder) pairs(o *Object, flags int) {
 			tag = d.object().first()
 		}
 		o.tags, o.items = append(o.tags, tag), append(o.items, d.object())
-		if flags = d.int(); flags&0xff != typePairs {
+		flags = d.int()
+		if flags&0xff != typePairs {
 			break
 		}
 	}
@@ -227,18 +298,27 @@ func (d *decoder) vector(o *Object) {
 		d.references = append(d.references, o)
 		d.object()
 		d.object()
+	case typeWeakReference:
+		d.references = append(d.references, o)
+	case typeBytecode:
+		d.skipBytecode()
 	case typeS4: // Its slots are its attributes.
 	default:
-		d.fail(fmt.Errorf("it holds an R object of type %d, such as compiled code: save the matrix or data frame alone, with saveRDS", o.kind))
+		d.fail(fmt.Errorf("it holds an R object of the unknown type %d: save the matrix or data frame alone, with saveRDS", o.kind))
 	}
 }
 
 func (d *decoder) numbers(t packed.Type) []float64 {
-	return t.DecodeAll(d.take(d.int(), t.Size))
+	raw := d.take(d.int(), t.Size)
+	if !d.reserve(8 * len(raw) / t.Size) {
+		return nil
+	}
+	return t.DecodeAll(raw)
 }
 
 func (d *decoder) chars() string {
-	if d.int()&0xff != typeChars {
+	flags := d.int()
+	if flags&0xff != typeChars {
 		d.fail(errDamaged)
 	}
 	n := d.int()
@@ -246,10 +326,20 @@ func (d *decoder) chars() string {
 		return ""
 	}
 	raw := d.take(n, 1)
-	if !utf8.Valid(raw) { // R reads its "latin1" as Windows-1252.
-		raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // Every byte has a character.
+	if !d.reserve(stringSize + len(raw)) {
+		return ""
 	}
-	return string(raw)
+	var from encoding.Encoding
+	switch {
+	case flags&(isLatin1|isUTF8) == 0 && d.native != nil:
+		from = d.native
+	case flags&isLatin1 != 0 || !utf8.Valid(raw): // R reads its "latin1" as Windows-1252.
+		from = charmap.Windows1252
+	default:
+		return string(raw)
+	}
+	text, _ := from.NewDecoder().Bytes(raw) // What has no character becomes U+FFFD.
+	return string(text)
 }
 
 // alternative reads a vector in one of the compact forms of base R (ALTREP).
@@ -273,6 +363,11 @@ func (d *decoder) alternative(o *Object) {
 		o.kind, o.Strings = typeStrings, state.item(0).texts()
 	case "wrap_real", "wrap_integer", "wrap_logical", "wrap_string", "wrap_list":
 		inner := state.item(0)
-		o.kind, o.Numbers, o.Strings, o.items = inner.kind, inner.Numbers, inner.Strings, inner.items
+		o.kind, o.Numbers, o.integers, o.Strings = inner.kind, inner.Numbers, inner.integers, inner.Strings
+		if inner.kind == typeList {
+			o.items = inner.items
+		} else if inner.Numbers == nil {
+			o.kind = typeStrings
+		}
 	}
 }

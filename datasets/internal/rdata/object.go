@@ -14,7 +14,7 @@ import (
 func (o *Object) Field(name string) *Object { return o.item(slices.Index(o.names(), name)) }
 
 func (o *Object) names() []string {
-	if o.kind == typePairs {
+	if o.kind == typePairs || o.kind == typeEnvironment {
 		return o.tags
 	}
 	return o.attribute("names").Strings
@@ -34,6 +34,23 @@ func (o *Object) attribute(name string) *Object {
 	return o.attributes.item(slices.Index(o.attributes.tags, name))
 }
 
+func (o *Object) has(attribute string) bool {
+	return o.attributes != nil && slices.Contains(o.attributes.tags, attribute)
+}
+
+// decodeInteger64 reads the integers that the package bit64 keeps in the bits of doubles.
+func (o *Object) decodeInteger64() {
+	bits := o.Numbers
+	o.Numbers, o.integers = make([]float64, len(bits)), make([]int64, len(bits))
+	for i, v := range bits {
+		o.integers[i] = int64(math.Float64bits(v))
+		o.Numbers[i] = float64(o.integers[i])
+		if o.integers[i] == math.MinInt64 {
+			o.Numbers[i] = math.NaN()
+		}
+	}
+}
+
 func (o *Object) first() string {
 	if len(o.Strings) == 0 {
 		return ""
@@ -43,9 +60,11 @@ func (o *Object) first() string {
 
 func (o *Object) is(class string) bool { return slices.Contains(o.attribute("class").Strings, class) }
 
-// isQuantity is false for text, and for what R only codes as numbers.
+// isQuantity is false for text, for what R only codes as numbers, and for integers
+// too long for a float64 to tell apart, which are identifiers.
 func (o *Object) isQuantity() bool {
-	return o.Numbers != nil && !o.is("factor") && !o.is("Date") && !o.is("POSIXct") && !o.is("integer64")
+	tooLong := o.integers != nil && slices.ContainsFunc(o.Numbers, func(v float64) bool { return math.Abs(v) >= 1<<53 })
+	return o.Numbers != nil && !o.is("factor") && !o.is("Date") && !o.is("POSIXct") && !tooLong
 }
 
 // texts writes a vector as R would print it, with "" for NA.
@@ -66,12 +85,14 @@ func (o *Object) texts() []string {
 		spell = func(days float64) string { return time.Unix(int64(days*86400), 0).UTC().Format(time.DateOnly) }
 	case o.is("POSIXct"):
 		spell = func(seconds float64) string { return time.Unix(int64(seconds), 0).UTC().Format(time.RFC3339) }
-	case o.is("integer64"):
-		spell = func(v float64) string { return strconv.FormatInt(int64(math.Float64bits(v)), 10) }
 	}
 	texts := make([]string, len(o.Numbers))
 	for i, v := range o.Numbers {
-		if !math.IsNaN(v) {
+		switch {
+		case math.IsNaN(v):
+		case o.integers != nil:
+			texts[i] = strconv.FormatInt(o.integers[i], 10)
+		default:
 			texts[i] = spell(v)
 		}
 	}

@@ -112,8 +112,6 @@ func (s *Sample) only(featureType string, counts *nmfkit.Data) (*Sample, *nmfkit
 			}
 		})
 	}
-	stored := 0
-	list(func(int, int, float64) { stored++ })
-	partCounts, err := format.Sparse(len(s.Barcodes), len(kept), stored, list)
+	partCounts, err := format.Sparse(len(s.Barcodes), len(kept), list)
 	return part, partCounts, err
 }
