@@ -16,6 +16,7 @@ import (
 	"github.com/nmfkit/nmfkit/datasets/internal/spectra"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
 	"github.com/nmfkit/nmfkit/datasets/internal/tenx"
+	"github.com/nmfkit/nmfkit/datasets/internal/tiff"
 	"github.com/nmfkit/nmfkit/datasets/internal/xlsx"
 )
 
@@ -33,6 +34,7 @@ var formats = []format.Format{
 	market.Format,
 	spectra.JCAMP,
 	hdf5data.Format,
+	tiff.Format,
 	envi.Format,
 	matfile.Format,
 }
@@ -46,7 +48,7 @@ var refusals = []refusal{
 	refused(`..\x11.{1,3}\x1a`, "it is an .xls workbook, or one with a password: save it as .xlsx or CSV"),
 	refused(`PAR1\x15|ARROW1\x00`, "it is a Parquet or Arrow file, which is not read: export it as CSV or .npy"),
 	refused(`RD[AB]\d\r?\n|A\r?\n\d\r?\n\d{6}\r?\n(131840|197888)|B\n[\x02\x03]\x00`, "it is an R file in ASCII or native form: save it with R's defaults"),
-	refused(`.PNG\r\n|GIF8[79]a|...[^\n]\x00.(JFIF|Exif)|II\*\x00|MM\x00\*`, "it is a single image: pass the folder that holds the images"),
+	refused(`.PNG\r\n|GIF8[79]a|...[^\n]\x00.(JFIF|Exif)|RIFF.{1,4}WEBP`, "it is a single image: pass the folder that holds the images"),
 	refused(`ID3[\x02-\x04]|fLaC|OggS\x00|RF64`, "it is sound in a form that is not read: export it as PCM WAV, under 4 GiB"),
 	refused(`version https://git-lfs`, "it is only a Git LFS pointer to the data: run git lfs pull"),
 	refused(`\x{feff}?\s*(?i:<!doctype|<html|<\?xml)|%PDF-`, "it is a web page, XML or PDF, not a table: save or download the data as CSV"),

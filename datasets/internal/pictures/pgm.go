@@ -12,8 +12,8 @@ import (
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
-// pgmHeader has the kind, the width, the height and the value of white.
-var pgmHeader = regexp.MustCompile(`^P([25])(?:\s|#.*\n)+(\d{1,9})(?:\s|#.*\n)+(\d{1,9})(?:\s|#.*\n)+(\d{1,5})\s`)
+// pgmFields has the kind, the width, the height and the value of white.
+var pgmFields = regexp.MustCompile(`^P([25])(?:\s|#.*\n)+(\d{1,9})(?:\s|#.*\n)+(\d{1,9})(?:\s|#.*\n)+(\d{1,5})\s`)
 
 var errPGM = errors.New("it is a damaged PGM file")
 
@@ -21,25 +21,39 @@ func isPGM(content []byte) bool {
 	return bytes.HasPrefix(content, []byte("P5")) || bytes.HasPrefix(content, []byte("P2"))
 }
 
-// decodePGM reads Netpbm's grey format, in which the classic sets of faces come.
-func decodePGM(content []byte) (image.Image, error) {
-	header := pgmHeader.FindSubmatch(content[:min(len(content), 4096)])
-	if header == nil {
-		return nil, errPGM
+// pgmHeader describes an image in Netpbm's grey format, in which the classic sets of faces come.
+type pgmHeader struct {
+	binary               bool
+	width, height, white int
+	body                 []byte
+}
+
+func parsePGMHeader(content []byte) (pgmHeader, error) {
+	match := pgmFields.FindSubmatch(content[:min(len(content), 4096)])
+	if match == nil {
+		return pgmHeader{}, errPGM
 	}
 	var fields [4]int
 	for i := range fields {
-		fields[i], _ = strconv.Atoi(string(header[i+1])) // The pattern admits only short numbers.
+		fields[i], _ = strconv.Atoi(string(match[i+1])) // The pattern admits only short numbers.
 	}
-	binary, width, height, white := fields[0] == 5, fields[1], fields[2], fields[3]
-	if width*height < 1 || width*height > maxPixels || white < 1 || white > math.MaxUint16 {
-		return nil, errPGM
+	h := pgmHeader{fields[0] == 5, fields[1], fields[2], fields[3], content[len(match[0]):]}
+	switch {
+	case h.white < 1 || h.white > math.MaxUint16:
+		return h, errPGM
+	case h.width*h.height > len(h.body):
+		return h, packed.ErrShort
 	}
-	levels, err := pgmLevels(content[len(header[0]):], width*height, white, binary)
+	return h, nil
+}
+
+func (h pgmHeader) decode() (image.Image, error) {
+	width, white := h.width, h.white
+	levels, err := pgmLevels(h.body, width*h.height, white, h.binary)
 	if err != nil {
 		return nil, err
 	}
-	picture := image.NewGray16(image.Rect(0, 0, width, height))
+	picture := image.NewGray16(image.Rect(0, 0, width, h.height))
 	for i, level := range levels {
 		if level > float64(white) {
 			return nil, errPGM
@@ -58,7 +72,8 @@ func pgmLevels(body []byte, n, white int, binary bool) (levels []float64, err er
 		if err != nil {
 			return nil, errPGM
 		}
-		if levels = append(levels, float64(level)); len(levels) == n {
+		levels = append(levels, float64(level))
+		if len(levels) == n {
 			return levels, nil
 		}
 	}

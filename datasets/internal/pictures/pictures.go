@@ -2,29 +2,17 @@
 package pictures
 
 import (
-	"bytes"
-	"cmp"
-	"errors"
 	"fmt"
-	"image"
-	"image/color"
-	_ "image/gif" // Each of these registers a decoder.
-	_ "image/jpeg"
-	_ "image/png"
 	"io/fs"
 	"os"
 	"path"
-	"regexp"
+	"path/filepath"
 	"slices"
 	"strings"
 
-	_ "golang.org/x/image/bmp" // As do these.
-	_ "golang.org/x/image/tiff"
-	_ "golang.org/x/image/webp"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
-	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -32,64 +20,82 @@ import (
 var Format = format.Format{
 	Name:  "a folder of images",
 	Match: func(f *format.File) bool { return f.Entries != nil },
-	Read:  func(f *format.File, _ format.Options) (*nmfkit.Data, error) { return read(os.DirFS(f.Path)) },
+	Read:  func(f *format.File, _ format.Options) (*nmfkit.Data, error) { return read(f.Path) },
 }
-
-const (
-	maxPixels = 1 << 26
-	// maxPixelsPerByte is more than deflate can pack of a blank picture, at one bit a pixel.
-	maxPixelsPerByte = 10_000
-)
 
 var extensions = []string{".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pgm"}
 
-func read(folder fs.FS) (*nmfkit.Data, error) {
-	names, others, err := list(folder)
+func read(folder string) (*nmfkit.Data, error) {
+	files, others, err := list(os.DirFS(folder))
 	if err != nil {
 		return nil, err
 	}
-	if len(names) == 0 {
+	if len(files) == 0 {
 		return nil, fmt.Errorf("the folder holds no images (%s) and no matrix.mtx: pass the path of a file in it", strings.Join(extensions, " "))
 	}
-	var cells []float64
-	var size image.Point
-	coloured := false
-	for i, name := range names {
-		picture, err := decode(folder, name)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w: save it again, or move it out of the folder", name, err)
+	// The first pass reads only the headers, so that the size is known before the memory is taken.
+	var names, fileOfRow []string
+	var width, height int
+	err = eachPicture(folder, files, func(file string, p picture) error {
+		if names == nil {
+			width, height = p.width, p.height
 		}
-		if got := picture.Bounds().Size(); i == 0 {
-			size = got
-		} else if got != size {
-			return nil, fmt.Errorf("%s is %d×%d pixels, and %s is %d×%d: give all images one size", name, got.X, got.Y, names[0], size.X, size.Y)
+		if p.width != width || p.height != height {
+			return fmt.Errorf("it has an image of %d×%d pixels, and %s is %d×%d: give all images one size", p.width, p.height, names[0], width, height)
 		}
-		if len(names)*size.X*size.Y > packed.MaxCells {
-			return nil, fmt.Errorf("%d images of %d×%d pixels are over the limit of %d cells: scale them down", len(names), size.X, size.Y, packed.MaxCells)
-		}
-		var hasColour bool
-		cells, hasColour = appendGrey(cells, picture)
-		coloured = coloured || hasColour
+		names = append(names, p.rowNames(file)...)
+		fileOfRow = append(fileOfRow, slices.Repeat([]string{file}, p.rows)...)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	c, err := newCanvas(len(names), width, height)
+	if err != nil {
+		return nil, err
+	}
+	err = eachPicture(folder, files, func(_ string, p picture) error { return c.add(p) })
+	if err != nil {
+		return nil, err
 	}
 	info := nmfkit.Info{
-		Quantity: "brightness", Notes: []string{"each image is a row, with 0 for black and 1 for white"},
-		Rows:    nmfkit.Dimension{Noun: "image", Names: names, Labels: folders(names)},
-		Columns: nmfkit.Dimension{Noun: "pixel", Image: &nmfkit.Image{Height: size.Y, Width: size.X}},
+		Quantity: "brightness", Notes: c.finish(),
+		Rows:    nmfkit.Dimension{Noun: "image", Names: names, Labels: folders(fileOfRow)},
+		Columns: nmfkit.Dimension{Noun: "pixel", Image: &nmfkit.Image{Height: height, Width: width}},
 	}
-	if coloured {
-		info.Notes = append(info.Notes, "colours are read as grey")
+	if c.rowsAsStored > 0 && c.rowsAsStored < len(names) {
+		info.Warnings = []string{"some images run from 0 to 1 and others are as stored, so their scales may differ: save them all with one type of sample"}
+	}
+	if len(names) > len(files) {
+		info.Notes = append(info.Notes, "each page or band of a TIFF file is a row: pass the file itself to read it as pixels × bands")
 	}
 	if len(others) > 0 {
 		info.Notes = append(info.Notes, "skipped, as they are not images: "+format.Few(others, 5))
 	}
-	return nmfkit.NewData(mat.NewDense(len(names), size.X*size.Y, cells)).WithInfo(info), nil
+	return nmfkit.NewData(mat.NewDense(len(names), width*height, c.cells)).WithInfo(info), nil
 }
 
-var digits = regexp.MustCompile(`\d+`)
+// eachPicture visits the pictures in the files, one file at a time.
+func eachPicture(folder string, files []string, visit func(file string, p picture) error) error {
+	for _, name := range files {
+		file, err := format.Open(filepath.Join(folder, name))
+		if err != nil {
+			return err
+		}
+		pictures, err := picturesIn(file)
+		for i := 0; i < len(pictures) && err == nil; i++ {
+			err = visit(name, pictures[i])
+		}
+		file.Close()
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
 
 // list returns the images, in an order that has 2 before 10, and the other files. Hidden ones are neither.
 func list(folder fs.FS) (images, others []string, err error) {
-	keys := map[string]string{}
 	err = fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil || name == ".":
@@ -99,13 +105,12 @@ func list(folder fs.FS) (images, others []string, err error) {
 		case strings.HasPrefix(entry.Name(), ".") || entry.IsDir():
 		case slices.Contains(extensions, strings.ToLower(path.Ext(name))):
 			images = append(images, name)
-			keys[name] = digits.ReplaceAllStringFunc(name, func(n string) string { return fmt.Sprintf("%020s", n) })
 		default:
 			others = append(others, name)
 		}
 		return nil
 	})
-	slices.SortStableFunc(images, func(a, b string) int { return cmp.Compare(keys[a], keys[b]) })
+	format.SortNaturally(images)
 	return images, others, err
 }
 
@@ -119,40 +124,4 @@ func folders(names []string) []nmfkit.Labels {
 		label.Text = append(label.Text, path.Dir(name))
 	}
 	return []nmfkit.Labels{label}
-}
-
-func decode(folder fs.FS, name string) (image.Image, error) {
-	content, err := fs.ReadFile(folder, name)
-	if err != nil {
-		return nil, err
-	}
-	if isPGM(content) {
-		return decodePGM(content)
-	}
-	config, _, err := image.DecodeConfig(bytes.NewReader(content))
-	if err != nil {
-		return nil, err
-	}
-	if pixels := float64(config.Width) * float64(config.Height); pixels < 1 || pixels > min(maxPixels, maxPixelsPerByte*float64(len(content))) {
-		return nil, fmt.Errorf("it claims %d×%d pixels, which is none, more than it holds, or over the limit of %d", config.Width, config.Height, maxPixels)
-	}
-	picture, _, err := image.Decode(bytes.NewReader(content))
-	if err == nil && picture.Bounds().Empty() {
-		err = errors.New("it has no pixels")
-	}
-	return picture, err
-}
-
-func appendGrey(cells []float64, picture image.Image) (_ []float64, coloured bool) {
-	bounds := picture.Bounds()
-	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
-		for x := bounds.Min.X; x < bounds.Max.X; x++ {
-			pixel := picture.At(x, y)
-			r, g, b, _ := pixel.RGBA()
-			coloured = coloured || r != g || g != b
-			grey, _, _, _ := color.Gray16Model.Convert(pixel).RGBA()
-			cells = append(cells, float64(grey)/0xffff)
-		}
-	}
-	return cells, coloured
 }

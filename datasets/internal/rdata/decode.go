@@ -5,63 +5,65 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
 // R's codes for the types of object, as under "SEXPTYPEs" in "R Internals". Those from
 // 238 on occur only in files.
 const (
-	typeSymbol      = 1
-	typePairs       = 2
-	typeClosure     = 3
-	typeEnvironment = 4
-	typePromise     = 5
-	typeCall        = 6
-	typeSpecial     = 7
-	typeBuiltin     = 8
-	typeChars       = 9
-	typeLogical     = 10
-	typeInteger     = 13
-	typeReal        = 14
-	typeComplex     = 15
-	typeStrings     = 16
-	typeDots        = 17
-	typeList        = 19
-	typeExpression  = 20
-	typeBytecode = 21
-	typePointer     = 22
-	typeWeakReference = 23
-	typeRaw         = 24
-	typeS4          = 25
-	typeAlternative = 238
+	typeSymbol              = 1
+	typePairs               = 2
+	typeClosure             = 3
+	typeEnvironment         = 4
+	typePromise             = 5
+	typeCall                = 6
+	typeSpecial             = 7
+	typeBuiltin             = 8
+	typeChars               = 9
+	typeLogical             = 10
+	typeInteger             = 13
+	typeReal                = 14
+	typeComplex             = 15
+	typeStrings             = 16
+	typeDots                = 17
+	typeList                = 19
+	typeExpression          = 20
+	typeBytecode            = 21
+	typePointer             = 22
+	typeWeakReference       = 23
+	typeRaw                 = 24
+	typeS4                  = 25
+	typeAlternative         = 238
 	typePairsWithAttributes = 239
-	typeCallWithAttributes = 240
-	typeBaseEnv     = 241
-	typeEmptyEnv    = 242
+	typeCallWithAttributes  = 240
+	typeBaseEnv             = 241
+	typeEmptyEnv            = 242
 	typeSharedCallReference = 243
-	typeSharedCall = 244
-	typePersistent = 247
-	typePackage     = 248
-	typeNamespace   = 249
-	typeBaseSpace   = 250
-	typeMissing     = 251
-	typeUnbound     = 252
-	typeGlobalEnv   = 253
-	typeNull        = 254
-	typeReference   = 255
+	typeSharedCall          = 244
+	typePersistent          = 247
+	typePackage             = 248
+	typeNamespace           = 249
+	typeBaseSpace           = 250
+	typeMissing             = 251
+	typeUnbound             = 252
+	typeGlobalEnv           = 253
+	typeNull                = 254
+	typeReference           = 255
 
 	hasAttributes = 1 << 9
 	hasTag        = 1 << 10
 
 	// The encodings that a string may be marked with.
 	isLatin1 = 1 << 14
-	isUTF8 = 1 << 15
+	isUTF8   = 1 << 15
 
 	// maxDepth bounds the nesting of objects. A formula is as deep as it has terms.
 	maxDepth = 20_000
@@ -80,9 +82,9 @@ type Object struct {
 	// Strings holds a character vector, with "" for NA, or the name of a symbol.
 	Strings []string
 
-	kind       int
+	kind int
 	// integers holds the exact values of a vector of the class integer64.
-	integers []int64
+	integers   []int64
 	items      []*Object
 	tags       []string // Of the items of a pair list or an environment.
 	attributes *Object

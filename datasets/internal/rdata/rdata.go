@@ -2,12 +2,8 @@
 package rdata
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/frame"
-	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -43,4 +39,3 @@ func Parse(f *format.File) (*Object, error) {
 	}
 	return nil, errDamaged
 }
-
