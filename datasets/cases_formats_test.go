@@ -28,6 +28,7 @@ func TestFormatCasesByShapeAndSum(t *testing.T) {
 		"10x-antibody/folder all":                        {4, 8, 54677, true},
 		"10x-antibody/folder Antibody Capture":           {4, 2, 52500, true},
 		"tiff-stack/folder/stack.tif":                    {20, 6, 244858, false},
+		"tiff-float/folder":                              {3, 20, 32.74377836380154, false},
 		"tiff-stack/folder":                              {6, 20, 244858.0 / math.MaxUint16, false},
 		"r-s4-objects/seurat_like.rds":                   {4, 3, 46, true},
 		"r-s4-objects/seurat_like.rds assays.RNA.counts": {4, 3, 46, true},
@@ -47,22 +48,18 @@ func TestFormatCasesByShapeAndSum(t *testing.T) {
 }
 
 func TestFormatCasesByContent(t *testing.T) {
+	const genes, small = "[g1 g2 g3 g4] [s1 s2 s3] [5 1 4; 0 2 6; 3 0 9; 8 7 1]", "[a b] [x y z] [1 3 5; 0 0 6]"
 	for spec, want := range map[string]string{
-		"envi-frame-offsets/e_frame.hdr":     "[] [] [0 1 2; 3 4 5; 6 7 8; 9 10 11]",
-		"r-s4-objects/seurat_like.rds":       "",
-		"r-s4-objects/expressionset.rds":     "",
-		"r-s4-objects/dgeMatrix.rds":         "",
-		"r-s4-objects/tm_dtm.rds":            "[a b c] [w x y z] [2 0 1 0; 0 4 0 0; 1 0 0 3]",
-		"r-integer64/int64df.rds":            "",
-		"r-small/table1.rds":                 "",
-		"r-small/latin1.rds":                 "",
-		"r-small/dtm.rds":                    "",
-		"r-small/seed.rda":                   "",
-		"r-small/zstd.rds":                   "",
-		"r-workspace-bytecode/image.RData m": "",
-		"r-workspace-bytecode/withglm.rds m": "",
-		"png-alpha":                          "",
-		"tiff-float/folder":                  "",
+		"envi-frame-offsets/e_frame.hdr": "[] [] [0 1 2; 3 4 5; 6 7 8; 9 10 11]",
+		"r-s4-objects/seurat_like.rds":   genes, "r-s4-objects/expressionset.rds": genes, "r-s4-objects/dgeMatrix.rds": genes,
+		"r-s4-objects/tm_dtm.rds": "[a b c] [w x y z] [2 0 1 0; 0 4 0 0; 1 0 0 3]",
+		"r-integer64/int64df.rds": "[a b c] [n k v] [1 NaN 1.5; 2 -1 2; 3 5 3]",
+		"r-small/table1.rds":      "[a b] [] [2; 1]",
+		"r-small/latin1.rds":      "[a b] [é Ã© ü] [1 3 5; 0 0 6]",
+		"r-small/dtm.rds":         "[a b] [x y z] [1 0 3; 0 2 0]",
+		"r-small/seed.rda":        small, "r-small/zstd.rds": small, "r-workspace-bytecode/withglm.rds m": small,
+		"r-workspace-bytecode/image.RData m": "[] [] [1 3 5; 2 4 6]",
+		"png-alpha":                          "[1.png] [] [0 1 1 1]",
 	} {
 		t.Run(spec, func(t *testing.T) { wantContent(t, must(t)(openFormatCase(t, spec)), want) })
 	}

@@ -2,6 +2,7 @@ package datasets_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"image"
 	"image/png"
 	"math"
@@ -35,6 +36,34 @@ func TestTenXFolder(t *testing.T) {
 	wantError(t, err, "barcodes.tsv has 1 lines")
 	_, err = datasets.Open(writeFiles(t, "a_matrix.mtx", counts, "b_matrix.mtx", counts))
 	wantError(t, err, "datasets.Variable", "b_matrix.mtx")
+}
+
+func TestTenXFolderWithSeveralTypesOfFeature(t *testing.T) {
+	folder := writeFiles(t, "matrix.mtx", "%%MatrixMarket matrix coordinate integer general\n3 1 3\n1 1 4\n2 1 900\n3 1 6\n",
+		"barcodes.tsv", "A\n", "features.tsv", "E1\tCD4\tGene Expression\nP1\tCD3\tAntibody Capture\nE3\tLYZ\tGene Expression\n")
+	d := must(t)(datasets.Open(folder))
+	wantContent(t, d, "[A] [CD4 LYZ] [4 6]")
+	wantInSummary(t, d, "leaves out 1 feature", "Antibody Capture")
+	wantContent(t, must(t)(datasets.Open(folder, datasets.Variable("Antibody Capture"))), "[A] [CD3] [900]")
+	wantContent(t, must(t)(datasets.Open(folder, datasets.Variable("matrix.mtx/all"))), "[A] [CD4 CD3 LYZ] [4 900 6]")
+}
+
+func TestWAVWrittenToAPipe(t *testing.T) {
+	var wav bytes.Buffer
+	if err := audio.WriteWAV(&wav, make([]float64, 100), 8000); err != nil {
+		t.Fatal(err)
+	}
+	for size, whole := range map[uint32]bool{0: true, 0x7fff0000: true, 0x7ffff000: true, 0x80000000: true, 0xffffffff: true, 1000: false} {
+		content := slices.Clone(wav.Bytes())
+		binary.LittleEndian.PutUint32(content[4:], size)
+		binary.LittleEndian.PutUint32(content[40:], size)
+		d, err := datasets.ReadBytes(content)
+		if !whole {
+			wantError(t, err, "cut short")
+		} else if n := len(must(t)(d, err).Info().Sound.Samples); n != 100 {
+			t.Errorf("with a size of %#x there are %d samples", size, n)
+		}
+	}
 }
 
 func TestImageFolder(t *testing.T) {

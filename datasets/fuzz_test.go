@@ -11,6 +11,7 @@ import (
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/audio"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -24,6 +25,9 @@ func wantSound(t *testing.T) func(*nmfkit.Data, error) {
 	}
 }
 
+// fuzzMemory is all that a damaged file may claim, since a few bytes can stand for any number of fill values.
+const fuzzMemory = 100e6
+
 // fuzzFiles starts from fixtures, unpacked so that mutations reach the parser.
 func fuzzFiles(f *testing.F, pattern string, variables ...string) {
 	paths, _ := filepath.Glob(filepath.Join("testdata", pattern))
@@ -34,6 +38,7 @@ func fuzzFiles(f *testing.F, pattern string, variables ...string) {
 		}
 		f.Add(content)
 	}
+	defer memory.Simulate(fuzzMemory)()
 	f.Fuzz(func(t *testing.T, content []byte) {
 		wantSound(t)(datasets.ReadBytes(content))
 		for _, name := range variables {
@@ -43,8 +48,10 @@ func fuzzFiles(f *testing.F, pattern string, variables ...string) {
 }
 
 func TestAnyOneDamagedByteNeverPanics(t *testing.T) {
+	defer memory.Simulate(fuzzMemory)()
 	for name, variable := range map[string]string{
 		"v4.mat": "sparse", "v5.mat": "sparse", "frame.rds": "", "sparse.rds": "", "nested.rds": "", "cube.rds": "", "half-fortran.npy": "",
+		"images/overview.tif": "", "r/seurat5.rds": "data",
 	} {
 		content, err := format.ReadFile(filepath.Join("testdata", name))
 		if err != nil {
@@ -63,8 +70,13 @@ func TestAnyOneDamagedByteNeverPanics(t *testing.T) {
 	}
 }
 
-func FuzzMAT(f *testing.F)   { fuzzFiles(f, "*.mat", "sparse", "dense", "run.x") }
-func FuzzR(f *testing.F)     { fuzzFiles(f, "*.rd?", "frame") }
+func FuzzMAT(f *testing.F)      { fuzzFiles(f, "*.mat", "sparse", "dense", "run.x") }
+func FuzzR(f *testing.F)        { fuzzFiles(f, "*.rd?", "frame") }
+func FuzzRObjects(f *testing.F) { fuzzFiles(f, "r/*.[rR][dD]*", "counts", "dsp", "dtC", "slam") }
+func FuzzHDF5(f *testing.F) {
+	fuzzFiles(f, "hdf5/*.xz", "counts", "raw", "run.x", "ramps/gzip tree", "ramps/lzf extensible")
+}
+func FuzzTIFF(f *testing.F)  { fuzzFiles(f, "images/*/*.tif") }
 func FuzzNumPy(f *testing.F) { fuzzFiles(f, "*.np?") }
 
 func FuzzMatrixMarket(f *testing.F) {
@@ -123,6 +135,19 @@ func FuzzPGM(f *testing.F) {
 	f.Add("P5 2 1 300\n\x00\x33\x01\x00")
 	f.Add("P2\n# text\n2 1\n5\n5 1\n")
 	fuzzBeside(f, "x.pgm", ".")
+}
+
+func FuzzImage(f *testing.F) {
+	paths, _ := filepath.Glob("testdata/images/[kt]*/*")
+	for _, path := range paths {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(string(content))
+	}
+	defer memory.Simulate(fuzzMemory)()
+	fuzzBeside(f, "x.png", ".")
 }
 
 func FuzzTenX(f *testing.F) {

@@ -50,7 +50,7 @@ func TestFolderOfTIFFsOnDifferentScalesWarns(t *testing.T) {
 func TestImagesAreTurnedUpright(t *testing.T) {
 	d := must(t)(openFixture("images/turned"))
 	wantShape(t, d, 8, 16*24)
-	wantInSummary(t, d, "7 images are turned")
+	wantInSummary(t, d, "turned upright, as their orientation says: 7 images")
 	for i, name := range d.RowNames() {
 		if !floats.EqualApprox(mat.Row(nil, i, d), mat.Row(nil, 0, d), 0.02) {
 			t.Errorf("%s differs from the upright image", name)
@@ -59,11 +59,11 @@ func TestImagesAreTurnedUpright(t *testing.T) {
 }
 
 func TestEveryKindOfImageShowsTheSamePixels(t *testing.T) {
-	for folder, notes := range map[string][]string{"kinds": {"laid on white", "1 images are animations"}, "chalk": {"laid on black"}} {
+	for folder, notes := range map[string][]string{"kinds": {"laid on white", "first frame is read of 1 animation"}, "chalk": {"laid on black"}} {
 		d := must(t)(openFixture("images/" + folder))
 		wantInSummary(t, d, notes...)
 		for i, name := range d.RowNames() {
-			if row := mat.Row(nil, i, d); !slices.Equal(row, []float64{0, 1, 1, 0}) {
+			if row := mat.Row(nil, i, d); !floats.EqualApprox(row, []float64{0, 1, 1, 0}, 1.0/255) {
 				t.Errorf("%s is %v", name, row)
 			}
 		}

@@ -92,7 +92,7 @@ func dataset(o *hdf5.Object, a *hdf5.Array) (*nmfkit.Data, error) {
 	var notes []string
 	for _, attribute := range []string{"_FillValue", "missing_value"} {
 		if count := markMissing(cells, o.Numbers(attribute)); count > 0 {
-			notes = append(notes, fmt.Sprintf("%d cells are missing, as the attribute %q says", count, attribute))
+			notes = append(notes, fmt.Sprintf("missing, as the attribute %q says: %s", attribute, format.Count(count, "cell", "cells")))
 		}
 	}
 	for attribute, neutral := range map[string]float64{"scale_factor": 1, "add_offset": 0} {
@@ -101,7 +101,7 @@ func dataset(o *hdf5.Object, a *hdf5.Array) (*nmfkit.Data, error) {
 		}
 	}
 	if a.Unwritten > 0 {
-		notes = append(notes, fmt.Sprintf("%d cells were never written, and have the data set's fill value", a.Unwritten))
+		notes = append(notes, "never written, and read as the data set's fill value: "+format.Count(a.Unwritten, "cell", "cells"))
 	}
 	slices.Sort(notes)
 	d, err := format.Dense(a.Shape, cells)

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"math"
 
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
@@ -85,19 +86,19 @@ func (c *canvas) finish() (notes []string) {
 		notes = append(notes, "each image is a row, with 0 for black and 1 for white")
 	}
 	if c.rowsAsStored > 0 {
-		notes = append(notes, fmt.Sprintf("%d images have float, signed or 32-bit samples, and are rows of the values as stored", c.rowsAsStored))
+		notes = append(notes, "images of float, signed or 32-bit samples are rows of the values as stored")
 	}
 	if c.coloured {
 		notes = append(notes, "colours are read as grey")
 	}
 	if len(c.translucent) > 0 {
-		notes = append(notes, fmt.Sprintf("%d images have transparent pixels, and are laid on %s", len(c.translucent), c.fillGround()))
+		notes = append(notes, fmt.Sprintf("laid on %s where they are transparent: %s", c.fillGround(), format.Count(len(c.translucent), "image", "images")))
 	}
 	if c.turned > 0 {
-		notes = append(notes, fmt.Sprintf("%d images are turned upright, as their orientation says", c.turned))
+		notes = append(notes, "turned upright, as their orientation says: "+format.Count(c.turned, "image", "images"))
 	}
 	if c.animated > 0 {
-		notes = append(notes, fmt.Sprintf("%d images are animations, of which only the first frame is read", c.animated))
+		notes = append(notes, "only the first frame is read of "+format.Count(c.animated, "animation", "animations"))
 	}
 	return notes
 }

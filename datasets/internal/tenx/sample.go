@@ -65,12 +65,13 @@ func (s *Sample) read(featureType string) (*nmfkit.Data, error) {
 		Notes: []string{"cells are the rows, and features the columns: the transpose of the stored matrix"},
 	}
 	if featureType != allFeatures {
+		choices := append(Types(s.Types), allFeatures)
 		s, counts, err = s.only(featureType, counts)
 		if err != nil {
 			return nil, err
 		}
-		info.Notes = append(info.Notes, fmt.Sprintf("only the %d features of the type %q are read, and %d of other types are set aside: "+
-			"pass datasets.Variable another type, or %q", len(s.Names), featureType, features-len(s.Names), allFeatures))
+		info.Notes = append(info.Notes, fmt.Sprintf("only the type %q is read, which leaves out %s: pass datasets.Variable one of %q",
+			featureType, format.Count(features-len(s.Names), "feature", "features"), choices))
 	}
 	types := Types(s.Types)
 	info.Columns = nmfkit.Dimension{Noun: "gene", Names: s.Names}

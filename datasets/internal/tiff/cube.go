@@ -51,7 +51,7 @@ func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
 	if err != nil || skipped == 0 {
 		return d, err
 	}
-	return format.Note(d, fmt.Sprintf("%d thumbnails, overviews or masks are skipped", skipped)), nil
+	return format.Note(d, "skipped, as thumbnails, overviews or masks: "+format.Count(skipped, "page", "pages")), nil
 }
 
 func countBands(pages []Page) (bands int) {
