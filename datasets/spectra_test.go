@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/nmfkit/nmfkit/datasets"
 )
 
@@ -36,6 +38,8 @@ func TestEveryFormOfJCAMPGivesTheSameSpectrum(t *testing.T) {
 			}
 		})
 	}
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(jcampFile(steps + "20A0A2A4A6e2U@"))
+	wantShape(t, must(t)(openText(t, utf16)), 1, 8)
 	for table, want := range map[string]string{
 		steps + "20A0KKK\n17A7o8%%N2": "check value 17",
 		steps + "20A0KKK":             "4 values, but NPOINTS is 8",

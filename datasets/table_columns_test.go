@@ -238,6 +238,8 @@ func TestRepeatedAxes(t *testing.T) {
 	}
 	wantOutline(t, must(t)(openText(t, pairs("", 0))), "8×2 | rowAxis=500..493 | rowLabels=")
 	wantOutline(t, must(t)(openText(t, pairs("a,,b,\nnm,Abs,nm,Abs", 0.01))), "8×2 | columns=a,b | rowLabels=nm")
+	remarked := strings.ReplaceAll(pairs("a,,b,\nWavelength,Abs,Wavelength,Abs", 0), "\n", ",ok\n")
+	wantOutline(t, must(t)(openText(t, remarked)), "8×2 | columns=a,b")
 	d := must(t)(openText(t, pairs("Wavelength,a,Wavelength,b", 3)))
 	wantShape(t, d, 8, 2)
 	wantWarning(t, d, "column 3", "do not line up")
@@ -252,6 +254,7 @@ func TestSummaryRowsAndColumns(t *testing.T) {
 		"site,a,b,Total\np,1,5,3\nq,2,9,4\n":                  "2×3 sum=24",
 		"year,a\n2001,1\n2002,2\nTotal,3\n":                   "2×1 | rowAxis=2001..2002",
 		"g,a\nA,1\nB,2\nC,5\n__none,900\n__two,0\n":           "3×1 sum=8 | columnLabels=__none,__two",
+		"gene,a\n1,1\n2,2\n7,5\n__a,90\n__b,0\nTotal,98\n":    "3×1 sum=8 | rows=1,2,7 | columnLabels=Total,__a,__b",
 		"g,a\ng1,1\ng2,2\ng3,5\nunassigned,900\n":             "4×1 | warnings=1",
 		"g,a\nc_1,900\nc_2,800\ng1,1\ng2,2\ng3,5\n":           "5×1",
 		"g,a,b\np,1,2\nq,3,4\nMean,7,7\n":                     "3×2 | warnings=1",

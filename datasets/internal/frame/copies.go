@@ -8,11 +8,11 @@ import (
 
 // setAxisCopiesAside handles the export in which each spectrum has its own column of positions: x, y, x, y, ….
 func (s *sorter) setAxisCopiesAside() {
-	at := slices.IndexFunc(s.columns, func(c *column) bool { return c.Kind == Numbers })
-	if at < 0 || s.Rows < minRun {
+	numeric := s.where(func(c *column) bool { return c.Kind == Numbers })
+	if len(numeric) == 0 || s.Rows < minRun {
 		return
 	}
-	first, others := s.columns[at], s.columns[at+1:]
+	first, others := numeric[0], numeric[1:]
 	isSteady := s.Rows >= minRowsToDoubt && (first.pattern == even || first.pattern == steady)
 	if !isSteady && first.hint != axis || !first.values.isMonotone() {
 		return
@@ -31,9 +31,9 @@ func (s *sorter) setAxisCopiesAside() {
 	if len(copies[unlike]) > 0 {
 		return
 	}
-	for n := at; n < len(s.columns); n += interval {
-		if values := s.columns[n+1]; values.Name == "" { // One name stands over each pair.
-			values.Group = cmp.Or(values.Group, s.columns[n].Name)
+	for n := 0; n < len(numeric); n += interval {
+		if values := numeric[n+1]; values.Name == "" { // One name stands over each pair.
+			values.Group = cmp.Or(values.Group, numeric[n].Name)
 		}
 	}
 	if first.isMeasured() && !first.asked {
@@ -56,7 +56,7 @@ const (
 
 func likenessOf(c, first *column) likeness {
 	const maxShareOfStep = 0.25
-	if c.Kind != Numbers || c.missing == c.values.n && c.Name != first.Name {
+	if c.missing == c.values.n && c.Name != first.Name {
 		return unlike
 	}
 	distance := largestDifference(c.values, first.values) / math.Abs(first.values.meanStep())

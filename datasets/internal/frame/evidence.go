@@ -257,7 +257,7 @@ func (e *evidence) byPattern(c *column) verdict {
 // set aside only if it also runs like a clock: in order, and over a small part of its size.
 func (e *evidence) bySize(c *column) verdict {
 	switch {
-	case !e.isOutsize(c) || e.rows < minRowsWithHint || e.family.isAxis && e.family.contains(c):
+	case !e.isOutsize(c) || e.rows < minRun || e.family.isAxis && e.family.contains(c):
 		return verdict{}
 	case e.rows >= minRowsToBeSure && c.values.isSorted() && c.high-c.low < maxClockSpan*c.low:
 		return verdict{"the values are large, close together and in order, as times are", true}

@@ -194,14 +194,14 @@ func (s *sorter) loadFields(columns []*column) error {
 	return nil
 }
 
-// pick returns the fields of the given rows, or all of them for nil.
-func pick(fields []string, rows []int) []string {
+// pick returns the items of the given rows, or all of them for nil.
+func pick[T any](items []T, rows []int) []T {
 	if rows == nil {
-		return fields
+		return items
 	}
-	picked := make([]string, len(rows))
+	picked := make([]T, len(rows))
 	for n, i := range rows {
-		picked[n] = fields[i]
+		picked[n] = items[i]
 	}
 	return picked
 }

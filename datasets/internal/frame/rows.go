@@ -52,27 +52,32 @@ func (s *sorter) setRowsAside() error {
 	if err := s.loadFields(f.titled); err != nil {
 		return err
 	}
-	var rows []int
-	switch {
-	case isAsked:
-		var err error
-		if rows, err = f.askedRows(); err != nil {
-			return err
-		}
-		if len(rows) > 0 {
-			s.note("kept as labels of the columns, as asked: %s", f.list(rows))
-		}
-	case !s.Declared && len(f.numeric) > 0:
-		if rows = f.summaryRows(); len(rows) > 0 {
+	if isAsked {
+		return f.removeAsked()
+	}
+	if s.Declared || len(f.numeric) == 0 {
+		return nil
+	}
+	// A row of totals may stand below the marked rows, so it goes first.
+	for _, find := range []func() []int{f.summaryRows, f.markedRows} {
+		if rows := find(); len(rows) > 0 {
 			s.note("set aside as summaries, and kept as labels of the columns: %s; datasets.LabelRows() keeps all rows as data", f.list(rows))
+			f.remove(rows)
 		}
 	}
-	if len(rows) == s.Rows {
+	return nil
+}
+
+func (f rowFinder) removeAsked() error {
+	rows, err := f.askedRows()
+	switch {
+	case err != nil || len(rows) == 0:
+		return err
+	case len(rows) == f.Rows:
 		return errors.New("datasets.LabelRows names every row: leave some as data")
 	}
-	if len(rows) > 0 {
-		f.remove(rows)
-	}
+	f.note("kept as labels of the columns, as asked: %s", f.list(rows))
+	f.remove(rows)
 	return nil
 }
 
@@ -138,9 +143,6 @@ func (f rowFinder) summaryRows() []int {
 		}
 		f.doubtRows(rows, "named like a summary")
 		return nil
-	}
-	if rows := f.markedRows(); len(rows) > 0 {
-		return rows
 	}
 	const minRows, minColumns = 5, 3
 	if f.Rows < minRows {
@@ -286,20 +288,31 @@ func (f rowFinder) remove(rows []int) {
 		_, found := slices.BinarySearch(rows, i)
 		return found
 	}
-	kept := f.Cells[:0]
+	cells := f.Cells[:0]
+	var kept []int
 	for i := range f.Rows {
 		row := f.Cells[i*width : (i+1)*width]
 		if isRemoved(i) {
 			f.asideRows = append(f.asideRows, asideRow{f.name(i), slices.Clone(row)})
 		} else {
-			kept, f.keptRows = append(kept, row...), append(f.keptRows, i)
+			cells, kept = append(cells, row...), append(kept, i)
 		}
 	}
-	f.Cells, f.Rows = kept, len(f.keptRows)
 	for _, c := range f.columns {
-		c.values.n, c.WordRows = f.Rows, slices.DeleteFunc(c.WordRows, isRemoved)
+		// Words go by their rows in the file's table, since that is where an error finds them.
+		c.values.n, c.WordRows = len(kept), slices.DeleteFunc(c.WordRows, func(i int) bool {
+			if f.keptRows != nil {
+				i, _ = slices.BinarySearch(f.keptRows, i)
+			}
+			return isRemoved(i)
+		})
 		if c.fields != nil {
-			c.fields = pick(c.fields, f.keptRows)
+			c.fields = pick(c.fields, kept)
 		}
 	}
+	f.Cells, f.Rows = cells, len(kept)
+	if f.keptRows != nil {
+		kept = pick(f.keptRows, kept)
+	}
+	f.keptRows = kept
 }

@@ -16,7 +16,7 @@ import (
 var JCAMP = format.Format{
 	Name:  "a JCAMP-DX file",
 	Takes: []string{"Variable", "Encoding"},
-	Match: func(f *format.File) bool { return jcamp.Starts(f.Head) },
+	Match: func(f *format.File) bool { return jcamp.Starts(table.Narrow(f.Head)) },
 	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		all, warnings, err := readJCAMP(f, o)
 		if err != nil {

@@ -44,11 +44,18 @@ func wide(content []byte) (enc encoding.Encoding, name string) {
 	return nil, ""
 }
 
-// isText allows the odd control character, as exports leave them.
-func isText(head []byte) bool {
-	if enc, _ := wide(head); enc != nil {
+// Narrow returns the start of a file as UTF-8 if it is UTF-16 or UTF-32, and otherwise as it is.
+func Narrow(head []byte) []byte {
+	enc, _ := wide(head)
+	if enc != nil {
 		head, _ = enc.NewDecoder().Bytes(head) // What is invalid is replaced.
 	}
+	return head
+}
+
+// isText allows the odd control character, as exports leave them.
+func isText(head []byte) bool {
+	head = Narrow(head)
 	controls := 0
 	for _, b := range bytes.TrimRight(head, "\x00") {
 		if b < '\t' || b > '\r' && b < ' ' {

@@ -208,7 +208,10 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 		}
 		// The names are the line that best tells the columns apart; of two equals the lower, unless it has units.
 		gain := distinct(next.Fields) - distinct(header.Fields)
-		if len(header.Fields) >= r.used && (gain > 0 || gain == 0 && r.isUnits(next) && !slices.ContainsFunc(next.Fields, unit.MatchString)) {
+		// A line of groups leaves out some columns, and the names below it do not.
+		_, named := r.tally(header)
+		isGroups := named+1 < words && words == r.numericColumns() && !r.isUnits(next)
+		if len(header.Fields) >= r.used && (gain > 0 || isGroups || gain == 0 && r.isUnits(next) && !slices.ContainsFunc(next.Fields, unit.MatchString)) {
 			header, next = next, header
 		} else if !r.isUnits(next) {
 			break
