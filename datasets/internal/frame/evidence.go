@@ -259,8 +259,9 @@ func (e *evidence) bySize(c *column) verdict {
 	switch {
 	case !e.isOutsize(c) || e.rows < minRun || e.family.isAxis && e.family.contains(c):
 		return verdict{}
-	case e.rows >= minRowsToBeSure && c.values.isSorted() && c.high-c.low < maxClockSpan*c.low:
-		return verdict{"the values are large, close together and in order, as times are", true}
+	case c.values.isSorted() && c.high-c.low < maxClockSpan*c.low:
+		return verdict{"the values are large, close together and in order, as times are", e.rows >= minRowsToBeSure}
+	case e.rows < minRowsWithHint:
 	case c.values.isWhole() && c.values.isUnique():
 		return verdict{reason: "the values are large whole numbers that all differ, as ids are"}
 	case e.plain > 1:
