@@ -89,6 +89,8 @@ func parse(field string, mark byte) (float64, bool) {
 	switch {
 	case digits == 0 || mark == ',' && point == digits:
 		return 0, false
+	case decimals == 0 && digits <= maxDigits && len(unsigned) == len(field): // A count needs no division.
+		return float64(whole), true
 	case digits > maxDigits || decimals < 0 || decimals > maxDigits:
 		return parseFloat(strings.Replace(field, ",", ".", 1))
 	case len(unsigned) < len(field):
