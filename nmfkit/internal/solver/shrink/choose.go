@@ -47,7 +47,7 @@ func Choose(job fit.Job, start fit.Factors) (*Shrinkage, fit.Factors, error) {
 	stages := int(math.Log(maxStrength/minStrength)/math.Log(strengthRatio)) + 1
 	least, failures := math.Inf(1), 0
 	for stage := 0; stage < stages && failures < maxFailures; stage++ {
-		missed, err := s.try(density*maxStrength*math.Pow(strengthRatio, -float64(stage)))
+		missed, err := s.try(density * maxStrength * math.Pow(strengthRatio, -float64(stage)))
 		if err != nil {
 			return nil, start, err
 		}
