@@ -110,8 +110,8 @@ func (c Compressed) Sparse() (*nmfkit.Data, error) {
 	if c.ByColumn {
 		lines, lineLength, cellSize = c.Cols, c.Rows, cellSize+indexSize
 	}
-	room := min(c.Index.Len(), c.Values.Len())
-	if err := checkSparse(c.Rows, c.Cols, room, cellSize); err != nil {
+	// The vectors may have spare room at their ends, which is scanned too.
+	if err := checkSparse(c.Rows, c.Cols, max(c.Index.Len(), c.Values.Len()), cellSize); err != nil {
 		return nil, err
 	}
 	if c.Start.Len() != lines+1 {
@@ -123,7 +123,7 @@ func (c Compressed) Sparse() (*nmfkit.Data, error) {
 	}
 	start := Ints(offsets)
 	stored := start[lines]
-	if start[0] != 0 || !slices.IsSorted(start) || stored > room {
+	if start[0] != 0 || !slices.IsSorted(start) || stored > min(c.Index.Len(), c.Values.Len()) {
 		return nil, errSparse
 	}
 	index, err := readIndex(c.Index, stored, lineLength)
