@@ -79,7 +79,9 @@ func (b Builder) MaxRank(k int) Builder {
 	return b
 }
 
-// Method chooses the solver. The default is [HALS].
+// Method chooses the solver. With a Rank or a Start, the default is [HALS], which has the least
+// error. With neither it is [Unmix], which looks for the true components, unless some other
+// setting needs HALS.
 func (b Builder) Method(m Method) Builder {
 	b.method = m
 	return b

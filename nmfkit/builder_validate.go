@@ -87,6 +87,17 @@ func (b Builder) honoured(traits fit.Traits, p fit.Problem) error {
 	if traits.Invalid != nil {
 		return traits.Invalid
 	}
+	if refused := b.refusedSetting(traits, p); refused != "" {
+		return fmt.Errorf("nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, refused)
+	}
+	return nil
+}
+
+// refusedSetting names the first thing asked for that the method does not take, if there is one.
+func (b Builder) refusedSetting(traits fit.Traits, p fit.Problem) string {
+	if traits.SingleRun && valueOr(b.set.Restarts, 1) > 1 {
+		return "Restarts"
+	}
 	for _, want := range []struct {
 		feature fit.Feature
 		asked   bool
@@ -94,7 +105,8 @@ func (b Builder) honoured(traits fit.Traits, p fit.Problem) error {
 	}{
 		{fit.OtherLosses, p.Beta != fit.Frobenius, "the loss " + Beta(p.Beta).String()},
 		{fit.DiagonalWeights, p.W.Weights != nil || p.H.Weights != nil, "RowWeights or ColumnWeights"},
-		{fit.CellWeights, p.Weights != nil, "missing cells (NaN) or Weights"},
+		{fit.CellWeights | fit.MissingCells, p.Weights != nil, "missing cells (NaN) or Weights"},
+		{fit.CellWeights, p.WeightedX != p.X, "Weights other than 0 and 1"},
 		{fit.Penalties, p.IsPenalized(), "L1, L2 or NonOrthogonality"},
 		{fit.SparseInput, p.X.IsSparse(), "sparse data"},
 		{fit.FixedComponents, p.H.Fixed > 0, "Fix"},
@@ -103,10 +115,10 @@ func (b Builder) honoured(traits fit.Traits, p fit.Problem) error {
 		{fit.Cluster, p.X.RowShare != nil, "data spread over processes"},
 	} {
 		if want.asked && traits.Takes&want.feature == 0 {
-			return fmt.Errorf("nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, want.what)
+			return want.what
 		}
 	}
-	return nil
+	return ""
 }
 
 func valueOr[T any](set *T, otherwise T) T {

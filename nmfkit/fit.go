@@ -36,7 +36,7 @@ func (b Builder) FitContext(ctx context.Context) (*Model, error) {
 	}
 	saved.Info = b.data.Info()
 	saved.Warnings = append(slices.Clone(r.warnings), saved.Warnings...)
-	return &Model{record: *saved, source: newSource(b)}, err
+	return newModel(saved, newSource(b)), err
 }
 
 // A run is a builder whose settings and data have been checked.
@@ -44,8 +44,12 @@ type run struct {
 	Builder
 	algorithm fit.Algorithm
 	traits    fit.Traits
-	job       fit.Job
-	link      *link // Nil for a single process.
+	// refiner is the second phase of a method that has one. The algorithm and its traits are then the first's.
+	refiner fit.Refiner
+	// notes say why the method is the one that runs.
+	notes []string
+	job   fit.Job
+	link  *link // Nil for a single process.
 	// warnings concern the data and this call, and are never cached.
 	warnings []string
 	// surveyed holds the components that a rank estimate ended with.
@@ -57,6 +61,7 @@ type run struct {
 }
 
 func (b Builder) begin(ctx context.Context) (*run, error) {
+	isAutomatic := isNil(b.method) && b.set.Rank == nil && b.given.StartW == nil
 	b.method = b.methodOrDefault()
 	b, err := b.aligned()
 	if err == nil {
@@ -74,8 +79,24 @@ func (b Builder) begin(ctx context.Context) (*run, error) {
 	if r.job.Problem, r.warnings, err = b.problem(r.traits, r.link.rows()); err != nil {
 		return r, err
 	}
+	if isAutomatic {
+		r.preferUnmix()
+	}
+	if refiner, ok := r.algorithm.(fit.Refiner); ok {
+		r.refiner, r.traits = refiner, refiner.First()
+	}
 	r.finish = watch(b.observer, &r.job)
 	return r, nil
+}
+
+// preferUnmix chooses Unmix for a user who asks what is in the data, if it takes their settings.
+func (r *run) preferUnmix() {
+	algorithm := Unmix{}.Algorithm(fit.Seal{})
+	if refused := r.refusedSetting(algorithm.Traits(), r.job.Problem); refused != "" {
+		r.notes = []string{"this is the fit of HALS, since Unmix does not take " + refused}
+		return
+	}
+	r.method, r.algorithm = Unmix{}, algorithm
 }
 
 func (b Builder) methodOrDefault() Method {
@@ -138,6 +159,9 @@ func (r *run) fit() (*record, error) {
 	if err == nil && report != nil && r.shrinkage == nil {
 		result, err = r.catchUp(result)
 	}
+	if err == nil && r.refiner != nil {
+		result, err = r.refine(result)
+	}
 	if result.Factors.Rank() == 0 {
 		return nil, cmp.Or(r.intact(), err)
 	}
@@ -155,6 +179,14 @@ func (r *run) fit() (*record, error) {
 		saved.Warnings = append(saved.Warnings, fmt.Sprintf("the fit was cut short (%v): this is the model so far", err))
 	}
 	return saved, err
+}
+
+func (r *run) refine(first fit.Result) (fit.Result, error) {
+	result, err := r.refiner.Refine(r.job, first)
+	if result.Method != "" {
+		r.shrinkage = nil // It served the first fit alone.
+	}
+	return result, err
 }
 
 // intact reports a mapped file that has shrunk, or a process that was lost, during the

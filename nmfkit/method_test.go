@@ -31,7 +31,7 @@ func (m method) on(b nmfkit.Builder, k int) nmfkit.Builder {
 // everyMethod is keyed as in the table of docs/methods.md.
 var everyMethod = map[string]method{
 	"HALS": {Method: nmfkit.HALS{}}, "Multiplicative": {Method: nmfkit.Multiplicative{}}, "Additive": {Method: nmfkit.Additive{}},
-	"ProjectedNewton": {Method: nmfkit.ProjectedNewton{}}, "Orthogonal": {Method: nmfkit.Orthogonal{}},
+	"Unmix": {Method: nmfkit.Unmix{}}, "ProjectedNewton": {Method: nmfkit.ProjectedNewton{}}, "Orthogonal": {Method: nmfkit.Orthogonal{}},
 	"GroupSparse": {nmfkit.GroupSparse{}, true}, "GroupSparse{Lambda}": {nmfkit.GroupSparse{Lambda: 0.1}, true},
 	"SumOfNorms": {nmfkit.SumOfNorms{}, true}, "SumOfNorms{Lambda}": {nmfkit.SumOfNorms{Lambda: 0.01, Gamma: 10}, true},
 	"ARD":             {nmfkit.ARD{Variance: 0.01}, true},
@@ -70,7 +70,8 @@ func TestTheTableOfMethodsIsTrue(t *testing.T) {
 	asks := map[string][]nmfkit.Builder{
 		"Other losses": {plain.Loss(nmfkit.KL), plain.Loss(nmfkit.ItakuraSaito), plain.Loss(nmfkit.Beta(1.5))},
 		"Line weights": {plain.RowWeights(uniform(2, 1, 24).RawRowView(0)), plain.ColumnWeights(uniform(2, 1, 9).RawRowView(0))},
-		"Gaps":         {plain.On(withCells(1, x, 0.1, math.NaN())), plain.Weights(uniform(3, 24, 9))},
+		"Gaps":         {plain.On(withCells(1, x, 0.1, math.NaN()))},
+		"Cell weights": {plain.Weights(uniform(3, 24, 9))},
 		"Penalties":    {plain.L1(0.1, 0.1), plain.L2(0.1, 0.1), plain.NonOrthogonality(0.1, 0.1)},
 		"Sparse":       {plain.On(sparseOf(withCells(1, x, 0.5, 0)))},
 		"Negatives":    {plain.On(dipped)},

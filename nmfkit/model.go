@@ -11,12 +11,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Model is a fitted factorization, X ≈ W·H. It never changes, and is safe for
+// Model is a fitted factorization, X ≈ W·H. Its factors never change, and it is safe for
 // concurrent use. On a nil Model, methods return zero values or an error.
 type Model struct {
 	record record
 	// source is the fit that made the model, or nil if it was loaded.
 	source *source
+	late   *lateUncertainty
+}
+
+func newModel(r *record, s *source) *Model {
+	return &Model{record: *r, source: s, late: new(lateUncertainty)}
 }
 
 // Step is the state of a fit after one iteration.
@@ -141,6 +146,12 @@ func (m *Model) String() string {
 	}
 	if r.RankReport != nil {
 		s.WriteString("\n  " + r.RankReport.headline())
+	}
+	if u := m.knownUncertainty(); u != nil {
+		s.WriteString("\n  " + u.String())
+	}
+	for _, note := range m.Notes() {
+		s.WriteString("\n  note: " + note)
 	}
 	writeWarnings(&s, r.Warnings)
 	return s.String()

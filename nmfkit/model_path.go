@@ -64,19 +64,20 @@ func pathOf(from *fit.Path) (path *Path, candidates []candidate) {
 // Treat it as read-only.
 func (m *Model) Path() *Path { return m.saved().Path }
 
-// AtRank returns the model of rank k on the penalty path, without fitting again:
-// the components are the path's, and only W is solved for. It needs the data, so it
-// is an error after [Load].
+// AtRank returns the model of rank k by the same method. It needs the data, so it is an error after [Load].
+//
+// A model by [Unmix], or one whose rank was estimated, is fitted again. One with a penalty path is
+// not: its components are the path's, and only W is solved for.
 func (m *Model) AtRank(k int) (*Model, error) {
-	if m.Rank() > 0 && m.Path() == nil {
-		return nil, errors.New("nmfkit: the model has no penalty path: fit with SumOfNorms{} or GroupSparse{}, or fit again with Rank")
-	}
-	if k == m.Rank() && k > 0 {
+	if k == m.Rank() && k > 0 && (m.Path() != nil || m.RankReport() != nil || m.Method() == "Unmix") {
 		return m, nil
 	}
 	r, err := m.resume()
 	if err != nil {
 		return nil, err
+	}
+	if m.Path() == nil {
+		return m.refitAt(k, r)
 	}
 	var ranks []int
 	for _, on := range m.Path().Ranks {
@@ -94,5 +95,21 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	other := r.record(result)
 	other.Info, other.Path, other.Candidates = m.Info(), m.Path(), m.record.Candidates
 	other.Warnings = append(r.warnings, other.Warnings...)
-	return &Model{record: *other, source: m.source}, nil
+	return newModel(other, m.source), nil
+}
+
+func (m *Model) refitAt(k int, r *run) (*Model, error) {
+	wasEstimated := r.traits.Ranking == fit.FixedRank && r.set.Rank == nil && r.given.StartW == nil
+	if !wasEstimated && r.refiner == nil {
+		return nil, errors.New("nmfkit: the model was fitted at a given rank, and has no penalty path: " +
+			"fit again with Rank, or fit with no Rank, SumOfNorms{} or GroupSparse{}")
+	}
+	b := m.source.Method(r.method).Rank(k).Extras()
+	b.checkpoint = nil // Its folder belongs to the first fit.
+	other, err := b.Fit()
+	if err != nil {
+		return nil, err
+	}
+	other.source = m.source // So that it, too, can move to another rank.
+	return other, nil
 }

@@ -32,16 +32,19 @@ type record struct {
 	Shares         []float64
 	RelativeError  float64
 	// Status is nil in a file that has only Converged.
-	Status     *Status
-	Converged  bool
-	Elapsed    time.Duration
-	Trace      []Step
-	Warnings   []string
-	Info       Info
-	Transform  rowRule
-	Path       *Path
-	Candidates []candidate
-	RankReport *RankReport
+	Status    *Status
+	Converged bool
+	Elapsed   time.Duration
+	Trace     []Step
+	Warnings  []string
+	Notes     []string
+	// Uncertainty is nil unless the method gave it, or the model was saved with it.
+	Uncertainty *Uncertainty
+	Info        Info
+	Transform   rowRule
+	Path        *Path
+	Candidates  []candidate
+	RankReport  *RankReport
 }
 
 // rowRule is the problem that a row of W solves.
@@ -65,13 +68,16 @@ func (r *run) record(result fit.Result) *record {
 		raw = result.Factors
 	}
 	saved := &record{
-		Method: r.traits.Name, Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
+		Method: cmp.Or(result.Method, r.traits.Name), Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
 		Settings: r.set, RawW: denseOfT(raw.W), RawH: denseOf(raw.H),
 		RelativeError: p.RelativeError(result.Factors), Elapsed: time.Since(r.job.Began),
 		Transform: rowRule{
 			Constraint: result.Constraint, Penalty: penalty(cmp.Or(result.Penalty, p.W.Penalty)),
 			ColumnWeights: p.H.Weights, Shrinkage: r.shrinkage, Refusal: result.NoTransform,
 		},
+	}
+	if result.ColumnWeights != nil {
+		saved.Transform.ColumnWeights = result.ColumnWeights
 	}
 	saved.setStatus(statusOf(result))
 	if names := r.given.Fixed.RowNames(); len(names) > 0 {
@@ -84,7 +90,7 @@ func (r *run) record(result fit.Result) *record {
 
 	shares := sharesOf(p, result.Factors)
 	order := byShare(shares, p.H.Fixed)
-	f := result.Factors.Pick(order)
+	f, bounds := result.Factors.Pick(order), result.Uncertainty.Pick(order)
 	for j, from := range order {
 		gauge := 1.0
 		if result.Gauge != nil {
@@ -92,11 +98,13 @@ func (r *run) record(result fit.Result) *record {
 		}
 		if sum := kernel.Sum(f.H.RowRange(j, j+1)); sum > 0 && j >= p.H.Fixed && !result.KeepScale && result.Constraint != fit.Simplex {
 			f.Rescale(j, sum)
+			bounds.Rescale(j, sum)
 			gauge *= sum
 		}
 		saved.Shares, saved.Transform.Gauge = append(saved.Shares, shares[from]), append(saved.Transform.Gauge, gauge)
 	}
-	saved.W, saved.H = denseOfT(f.W), denseOf(f.H)
+	saved.W, saved.H, saved.Uncertainty = denseOfT(f.W), denseOf(f.H), uncertaintyOf(bounds, f)
+	saved.Notes = slices.Concat(r.notes, result.Notes)
 	saved.Warnings = slices.Concat(result.Warnings, emptyWarning(saved.Shares, p.H.Fixed))
 	return saved
 }

@@ -22,11 +22,17 @@ func (m *Model) Save(path string) error {
 	if m.Rank() == 0 {
 		return errNilModel
 	}
-	err := atomicfile.Write(path, func(w io.Writer) error { return archive.Write(w, modelFormat, &m.record) })
+	err := atomicfile.Write(path, m.write)
 	if err != nil {
 		return fmt.Errorf("nmfkit: %w", err)
 	}
 	return nil
+}
+
+func (m *Model) write(w io.Writer) error {
+	r := m.record
+	r.Uncertainty = m.knownUncertainty()
+	return archive.Write(w, modelFormat, &r)
 }
 
 // Load reads a model that [Model.Save] wrote.
@@ -48,7 +54,7 @@ func (m *Model) GobEncode() ([]byte, error) {
 		return nil, errNilModel
 	}
 	var file bytes.Buffer
-	err := archive.Write(&file, modelFormat, &m.record)
+	err := m.write(&file)
 	return file.Bytes(), err
 }
 
@@ -92,6 +98,6 @@ func (r *record) check() error {
 	factor := func(name string, m *mat.Dense, rows, cols int) error {
 		return checkFactor(name, NewData(m), rows, cols)
 	}
-	return errors.Join(factor("W", r.W, rows, k), factor("H", r.H, k, cols), r.Info.check(rows, cols),
+	return errors.Join(factor("W", r.W, rows, k), factor("H", r.H, k, cols), r.Info.check(rows, cols), r.Uncertainty.check(rows, k, cols),
 		checkWeights("column_weights", rule.ColumnWeights, cols), nonNegative("gauge", rule.Gauge...))
 }

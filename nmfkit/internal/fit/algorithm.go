@@ -13,6 +13,13 @@ type Algorithm interface {
 	Fit(job Job) (Result, error)
 }
 
+// A Refiner is an Algorithm whose Fit is only a first fit, under the traits of First. Refine then
+// starts from the best of those runs. With an error, it returns that run as it was.
+type Refiner interface {
+	First() Traits
+	Refine(job Job, first Result) (Result, error)
+}
+
 // A Seal is the argument with which this module asks a public method for its Algorithm.
 // No other can name one, so nothing here becomes part of the API.
 type Seal struct{ _ struct{} }
@@ -29,6 +36,8 @@ type Traits struct {
 	Init Init
 	// Restarts is the number of runs unless the user sets it; 0 means 1.
 	Restarts int
+	// SingleRun says that restarts would not change the result.
+	SingleRun bool
 	// Multiplies says that an entry of the start that is zero stays zero.
 	Multiplies bool
 	// PenalizesW and PenalizesH say that the user set a penalty through the method's own fields.
@@ -44,7 +53,8 @@ type Feature uint
 const (
 	OtherLosses Feature = 1 << iota
 	DiagonalWeights
-	CellWeights // Missing cells too.
+	CellWeights  // Missing cells too.
+	MissingCells // Weights of 0 and 1 alone.
 	Penalties
 	SparseInput
 	NegativeCells
@@ -116,7 +126,11 @@ type Result struct {
 	// Converged says that the stopping rule ended the run, and Drifting that it did so at
 	// a tolerance that had loosened, while the components were still moving.
 	Converged, Drifting bool
-	Warnings            []string
+	Warnings, Notes     []string
+	// Method is set by a Refiner whose refinement this is.
+	Method string
+	// Uncertainty is nil unless the method gives it as it goes.
+	Uncertainty *Uncertainty
 
 	Constraint Constraint
 	// KeepScale says that the method's constraint sets the scale of the components.
@@ -125,6 +139,8 @@ type Result struct {
 	// where component j of Factors.H is multiplied by Gauge[j], and that of W divided by it.
 	Penalty Penalty
 	Gauge   []float64
+	// ColumnWeights are those under which W was solved, if the method chose its own.
+	ColumnWeights []float64
 	// NoTransform says why the model has no W for other samples, if it has none.
 	NoTransform string
 	// Path is what a rank-finding method saw on its way.

@@ -1,6 +1,10 @@
 package fit
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
@@ -61,18 +65,35 @@ func (p Problem) Masses(f Factors) []float64 {
 		p.X.RowShare.Sum(kernel.Vector(masses))
 		return masses
 	}
-	observed := p.Weights
-	if p.WeightedX != p.X {
-		observed = observed.Map(func(_, _ int, weight float64) float64 {
-			if weight > 0 {
-				return 1
-			}
-			return 0
-		})
-	}
-	byColumn := pass.NewMultiplier(observed, f.Rank(), p.Threads).Accumulate(f.W)
+	byColumn := pass.NewMultiplier(p.observedMask(), f.Rank(), p.Threads).Accumulate(f.W)
 	for j := range masses {
 		masses[j] = max(0, kernel.Inner(byColumn.RowRange(j, j+1), f.H.RowRange(j, j+1)))
 	}
 	return masses
+}
+
+// observedMask returns a weight of 1 for each observed cell, or nil if all are.
+func (p Problem) observedMask() *pass.Matrix {
+	if p.WeightedX == p.X {
+		return p.Weights
+	}
+	return p.Weights.Map(func(_, _ int, weight float64) float64 {
+		if weight > 0 {
+			return 1
+		}
+		return 0
+	})
+}
+
+// ObservedShares returns the share of each row's and each column's cells that are observed, for a single process.
+func (p Problem) ObservedShares() (inRow, inColumn []float64) {
+	inRow, inColumn = slices.Repeat([]float64{1}, p.X.Rows), slices.Repeat([]float64{1}, p.X.Cols)
+	if p.Weights == nil {
+		return inRow, inColumn
+	}
+	counter, counts := pass.NewMultiplier(p.observedMask(), 1, p.Threads), kernel.NewMat(1, p.X.Rows)
+	counter.Project(counts, kernel.Vector(inColumn))
+	floats.ScaleTo(inColumn, 1/float64(p.X.Rows), counter.Accumulate(kernel.Vector(inRow)).Row(0))
+	floats.ScaleTo(inRow, 1/float64(p.X.Cols), counts.Row(0))
+	return inRow, inColumn
 }

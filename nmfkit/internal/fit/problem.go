@@ -92,6 +92,17 @@ func (p Problem) IsWeighted() bool {
 // IsPenalized reports whether either factor has a penalty.
 func (p Problem) IsPenalized() bool { return !p.W.IsZero() || !p.H.IsZero() }
 
+// IsConstrained reports whether the user has stated knowledge of the factors, beyond their sign.
+func (p Problem) IsConstrained() bool { return p.H.Fixed > 0 }
+
+// Plain returns the Frobenius problem on the same observed cells, with nothing else.
+func (p Problem) Plain() Problem {
+	return Problem{
+		X: p.X, WeightedX: p.X, Weights: p.observedMask(), Beta: Frobenius, Threads: p.Threads,
+		Energy: p.Energy, WeightedEnergy: p.Energy, Mean: p.Mean,
+	}
+}
+
 // CellWeights returns the weights laid out cell for cell as X is. It is nil if there
 // are none, or if they are the gaps of a sparse X.
 func (p Problem) CellWeights() *pass.Matrix {

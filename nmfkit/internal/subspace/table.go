@@ -31,7 +31,7 @@ func newTable(job fit.Job, k int, fill fit.Factors) *table {
 		t.byRow, t.byColumn = sums{t.x.T(), p.Threads, false}, sums{t.x.T(), p.Threads, true}
 	}
 	t.rowSquares, t.columnSquares = t.byRow.weightedSquares(ones(t.x.Cols)), t.byColumn.weightedSquares(ones(t.x.Rows))
-	inRow, inColumn := ObservedShares(p)
+	inRow, inColumn := p.ObservedShares()
 	t.observed = kernel.Sum(kernel.Vector(inRow)) / float64(len(inRow))
 	t.rows, t.columns = newSide(inRow, t.rowSquares), newSide(inColumn, t.columnSquares)
 	return t
@@ -60,30 +60,6 @@ func filled(p fit.Problem, model fit.Factors) *pass.Matrix {
 		}
 		return v
 	})
-}
-
-// ObservedShares returns the share of each row's and each column's cells that are not missing.
-func ObservedShares(p fit.Problem) (inRow, inColumn []float64) {
-	inRow, inColumn = ones(p.X.Rows), ones(p.X.Cols)
-	if p.Weights == nil {
-		return inRow, inColumn
-	}
-	count := func(shares []float64, weights *pass.Matrix) {
-		observed := pass.NewMultiplier(weights, 1, p.Threads).Accumulate(kernel.Vector(ones(weights.Rows)))
-		floats.ScaleTo(shares, 1/float64(weights.Rows), observed.Row(0))
-	}
-	mask := p.Weights
-	if !mask.IsComplement() {
-		mask = mask.Map(func(_, _ int, weight float64) float64 {
-			if weight > 0 {
-				return 1
-			}
-			return 0
-		})
-	}
-	count(inColumn, mask)
-	count(inRow, mask.T())
-	return inRow, inColumn
 }
 
 // sums adds up along each row of x, or else down each column. The matrix is never wide, so

@@ -18,6 +18,7 @@ type points struct {
 	coordinates kernel.Mat // k × points.
 	// weights fall from 1 to 0 as a point sinks into the noise.
 	weights []float64
+	counts  []float64
 	// heights holds each point's length along the axis of the cloud.
 	heights []float64
 	// sizes holds each point's length in the units of X.
@@ -132,6 +133,7 @@ func (p points) sample(s subspace.Subspace, leverages []float64, random *rand.Ra
 			squaredSize += value * value * v * v
 		}
 		picked.weights, picked.heights = append(picked.weights, p.weights[from]), append(picked.heights, p.heights[from])
+		picked.emphasis = append(picked.emphasis, p.weights[from]*max(1, float64(len(drawn))*chances[from]/maxDrawsPerPoint))
 		picked.sizes = append(picked.sizes, s.Rows.Scales[from]*math.Sqrt(squaredSize))
 	}
 	return picked
