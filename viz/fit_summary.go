@@ -17,7 +17,8 @@ var endings = map[nmfkit.Status]string{
 	nmfkit.Interrupted:    "interrupted, not converged, after",
 }
 
-// Summary is a card of what was fitted, how well, and with what warnings.
+// Summary is a card of what was fitted, how well, which components are well determined,
+// and with what notes and warnings.
 //
 // Options: Names.
 func Summary(m *nmfkit.Model) Chart {
@@ -37,6 +38,12 @@ func Summary(m *nmfkit.Model) Chart {
 			list.add("Rank", verdict(report))
 		} else if path := m.Path(); path != nil {
 			list.add("Rank", fmt.Sprintf("from the penalty path, at %s = %s", path.Parameter, figure.Number(path.Chosen)))
+		}
+		if p.uncertainty != nil {
+			p.addUncertainty(&list)
+		}
+		for _, note := range m.Notes() {
+			list.add("Note", note)
 		}
 		title := cmp.Or(p.info.Name, "Model") + ": " + counted(m.Rank(), "component")
 		return withWarnings(list.figure(title), m.Warnings()), nil

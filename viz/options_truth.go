@@ -80,7 +80,7 @@ func (p *parts) componentsWithTruth() (*figure.Figure, error) {
 		floats.Scale(1/max(floats.Sum(known), 1e-300), known)
 		if m.found >= 0 {
 			panel = p.spectra(m.found)
-			scaleTo(known, floats.Norm(p.h.RawRowView(m.found), 2))
+			scaleTo(known, p.h.RawRowView(m.found))
 		}
 		curve := p.features.curve(known)
 		curve.Name, curve.Color, curve.Dashed, curve.Weight = "truth", figure.Ink, true, 0.7
@@ -88,13 +88,14 @@ func (p *parts) componentsWithTruth() (*figure.Figure, error) {
 		panels = append(panels, m.titled(panel))
 	}
 	f := curveGrid(title, panels)
-	f.Subtitle = sentences("Dashed: the truth, scaled to the same length.", outcome)
-	return f, nil
+	f.Subtitle = sentences("Dashed: the truth, scaled to the same sum.", outcome)
+	return p.explainBands(f, "Bands"), nil
 }
 
-func scaleTo(values []float64, length float64) {
-	if norm := floats.Norm(values, 2); norm > 0 {
-		floats.Scale(length/norm, values)
+// scaleTo gives the values the sum of like, which is the scale that the bands are on.
+func scaleTo(values, like []float64) {
+	if sum := floats.Sum(values); sum > 0 {
+		floats.Scale(floats.Sum(like)/sum, values)
 	}
 }
 

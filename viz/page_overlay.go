@@ -3,12 +3,13 @@ package viz
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
 // Overlay draws the lines and points of several charts on the axes of the first.
-// Each series gets a colour of its own.
+// Each series gets a colour of its own, and bands are left out.
 func Overlay(layers ...Chart) Chart {
 	layers = slices.Clone(layers)
 	return newChart("Overlay", func(*request) (*figure.Figure, error) {
@@ -21,7 +22,9 @@ func Overlay(layers ...Chart) Chart {
 			if p := f.Panel; p == nil || p.X.Categories != nil || p.Y.Categories != nil || p.Raster != nil && f != all.Children[0] {
 				return nil, errors.New("each layer must be one panel of lines or points: use Grid for other charts")
 			}
-			series = append(series, f.Panel.Series...)
+			// The bands of several models would hide each other.
+			series = append(series, slices.DeleteFunc(f.Panel.Series, func(s figure.Series) bool { return s.Mark == figure.Band })...)
+			f.Subtitle = strings.TrimSpace(strings.TrimSuffix(f.Subtitle, bandsExplained("Bands")))
 		}
 		next := 0
 		for i, s := range series {

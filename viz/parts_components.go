@@ -16,7 +16,8 @@ const maxOverlaid = 6
 // Components draws the rows of H: as images if the columns are pixels, as ranked
 // bars if they have names or TopFeatures is set, and otherwise as curves. Up to
 // six curves share a panel, unless Columns is set. As a table it lists each one's
-// share of the fit and its largest features.
+// share of the fit and its largest features. If the model has its uncertainty, curves
+// get bands and bars get whiskers.
 //
 // Options: Top, Only, Names, TopFeatures, WithTruth, AsTable.
 func Components(m *nmfkit.Model) Chart {
@@ -36,9 +37,9 @@ func Components(m *nmfkit.Model) Chart {
 		case p.features.Axis == nil && (p.features.Names != nil || p.features.size > 5000):
 			return p.rankedBars(title, r)
 		case len(p.shown) > maxOverlaid || r.apart || p.info.Sound != nil:
-			return curveGrid(title, p.each(func(j int) *figure.Panel { return p.spectra(j) })), nil
+			return p.explainBands(curveGrid(title, p.each(func(j int) *figure.Panel { return p.spectra(j) })), "Bands"), nil
 		}
-		return &figure.Figure{Title: title, Panel: p.spectra(p.shown...)}, nil
+		return p.explainBands(&figure.Figure{Title: title, Panel: p.spectra(p.shown...)}, "Bands"), nil
 	})
 }
 
@@ -46,6 +47,9 @@ func Components(m *nmfkit.Model) Chart {
 func (p *parts) spectra(components ...int) *figure.Panel {
 	x, _ := p.features.line()
 	panel := &figure.Panel{X: x, Y: figure.Axis{Name: "weight", Zero: true}}
+	for _, j := range components {
+		panel.Series = append(panel.Series, p.componentBand(j)...)
+	}
 	for _, j := range components {
 		curve := p.features.curve(mat.Row(nil, j, p.h))
 		curve.Name, curve.Color = p.names[j], figure.Color(j)
@@ -66,12 +70,12 @@ func (p *parts) rankedBars(title string, r *request) (*figure.Figure, error) {
 	grid := tiled(title, 3, p.each(func(j int) *figure.Panel {
 		top := largestPositive(p.h.RawRowView(j), n)
 		bars := figure.Series{Mark: figure.Bars, Y: pick(p.h.RawRowView(j), top), Color: figure.Color(j)}
-		return sidewaysBars(p.features.names(top), "weight", bars)
+		return sidewaysBars(p.features.names(top), "weight", append([]figure.Series{bars}, p.componentWhiskers(j, top)...)...)
 	}))
 	if n < p.features.size {
 		grid.Subtitle = "The largest weights, among " + counted(p.features.size, p.features.Noun) + "."
 	}
-	return grid, nil
+	return p.explainBands(grid, "Whiskers"), nil
 }
 
 func (p *parts) featureTable(r *request) (*figure.Figure, error) {

@@ -26,7 +26,7 @@ func Abundances(m *nmfkit.Model) Chart {
 			columns = min(int(6*max(1, maps[0].Panel.Aspect)), 12)
 		}
 		grid := tiled(of("Abundances", p.info.Name), columns, maps)
-		grid.ColorBar = true
+		grid.ColorBar, grid.Subtitle = true, p.shareUncertainty()
 		return grid, nil
 	})
 }

@@ -54,6 +54,7 @@ func Mixtures(m *nmfkit.Model) Chart {
 		if n > maxBars {
 			f.Subtitle = fmt.Sprintf("Each bar is the mean of %s.", counted(group, p.samples.Noun))
 		}
+		f.Subtitle = sentences(f.Subtitle, p.shareUncertainty())
 		return f, nil
 	})
 }

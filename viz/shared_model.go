@@ -24,6 +24,8 @@ type parts struct {
 	info              nmfkit.Info
 	w, h              *mat.Dense
 	samples, features side
+	// uncertainty is nil unless the model has it.
+	uncertainty *nmfkit.Uncertainty
 	// names has a name for every component, and shown lists those to draw.
 	names []string
 	shown []int
@@ -51,7 +53,7 @@ func partsOf(m *nmfkit.Model, r *request) (*parts, error) {
 	}
 	p := &parts{model: m, info: m.Info(), w: m.W(), h: m.H(), shown: indices(m.Rank()), names: m.ComponentNames()}
 	p.samples, p.features = sidesOf(p.info, p.w.RawMatrix().Rows, p.h.RawMatrix().Cols)
-	p.named = r.has("Names")
+	p.uncertainty, p.named = knownUncertainty(m), r.has("Names")
 	for j, name := range p.names {
 		p.named = p.named || name != fmt.Sprint("component ", j)
 	}

@@ -32,9 +32,10 @@ func dotWeight(points int) float64 {
 
 // sidewaysBars returns a panel with a row for each label, the first at the top.
 func sidewaysBars(labels []string, quantity string, series ...figure.Series) *figure.Panel {
+	abreast := len(slices.DeleteFunc(slices.Clone(series), func(s figure.Series) bool { return s.Guide }))
 	return &figure.Panel{
 		X: figure.Axis{Name: quantity}, Y: figure.Axis{Categories: labels, Reverse: true}, Series: series,
-		Height: float64(len(labels) * min(5+11*len(series), 70)),
+		Height: float64(len(labels) * min(5+11*abreast, 70)),
 	}
 }
 

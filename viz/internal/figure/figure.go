@@ -77,13 +77,17 @@ type Axis struct {
 // Mark is the way in which a series is drawn.
 type Mark int
 
-// The marks. Bars stand on whichever axis has categories.
+// The marks. Bars stand on whichever axis has categories. A Band is a translucent area round a curve.
 const (
 	Line Mark = iota
 	DottedLine
 	Dots
 	Bars
+	Band
 )
+
+// BandOpacity lets curves and other bands show through a band.
+const BandOpacity = 0.2
 
 // Series is a run of points. One that is not finite leaves a gap. Bars have no
 // X: Y holds a length for each category.
@@ -91,6 +95,8 @@ type Series struct {
 	Name string
 	Mark Mark
 	X, Y []float64
+	// Lower is the lower edge of a Band, and Y its upper edge.
+	Lower []float64
 	// Color is for the whole series; Colors, if set, has one for each bar.
 	Color  color.NRGBA
 	Colors []color.NRGBA

@@ -52,6 +52,9 @@ func pointSeries(f *layout.Frame, s layout.Series) charts.SingleSeries {
 	}
 	out.ShowSymbol = opts.Bool(s.Mark == figure.DottedLine)
 	out.LineStyle = &opts.LineStyle{Width: float32(s.LineWidth())}
+	if s.Mark == figure.Band { // The area under a closed line is what it encloses.
+		out.LineStyle, out.AreaStyle = &opts.LineStyle{Opacity: opts.Float(0)}, &opts.AreaStyle{Opacity: opts.Float(figure.BandOpacity)}
+	}
 	if s.Dashed {
 		out.LineStyle.Type = "dashed"
 	}

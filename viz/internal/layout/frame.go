@@ -71,11 +71,11 @@ func (f *Frame) settleAxes(p *figure.Panel) {
 	var xs, ys [][]float64
 	marginX := 0.0
 	for _, s := range f.Series {
-		if s.Mark != figure.Line {
+		if s.Mark != figure.Line && s.Mark != figure.Band {
 			marginX = 0.04
 		}
 		if s.Mark != figure.Bars {
-			xs, ys = append(xs, s.X), append(ys, s.Y)
+			xs, ys = append(xs, s.X), append(ys, s.Y, s.Lower)
 			continue
 		}
 		ends := slices.Clone(s.Y)
@@ -110,10 +110,15 @@ func (f *Frame) clean(s *Series, keep float64) {
 		s.Y = f.XAxis.drawable(s.Y)
 		return
 	}
-	if s.Y = f.YAxis.drawable(s.Y); s.Mark == figure.Bars {
+	s.Y = f.YAxis.drawable(s.Y)
+	if s.Mark == figure.Bars {
 		return
 	}
 	s.X = f.XAxis.drawable(s.X)
+	if s.Mark == figure.Band {
+		f.outlineBand(s, keep)
+		return
+	}
 	for i := range s.X {
 		if math.IsNaN(s.X[i]) || math.IsNaN(s.Y[i]) {
 			s.X[i], s.Y[i] = math.NaN(), math.NaN()

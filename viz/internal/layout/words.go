@@ -149,7 +149,7 @@ func columnWidths(rows [][]string, room float64) (widths []float64, total float6
 // placeLegend names the series and classes within f, unless a lone series needs no name.
 func (a *arranger) placeLegend(f *figure.Figure, at spot) float64 {
 	entries := legendEntries(f)
-	if len(entries) == 0 || len(entries) == 1 && f.Panel != nil && len(f.Panel.Series) == 1 && !entries[0].Guide {
+	if len(entries) == 0 || len(entries) == 1 && f.Panel != nil && hasOneSeries(f.Panel) && !entries[0].Guide {
 		return at.y
 	}
 	x, row := 0.0, 0.0
@@ -168,6 +168,11 @@ func (a *arranger) placeLegend(f *figure.Figure, at spot) float64 {
 		x += width + gap
 	}
 	return at.y + (row+1)*lineHeight + 5
+}
+
+// hasOneSeries does not count a band apart from its curve.
+func hasOneSeries(p *figure.Panel) bool {
+	return len(p.Series) == 1 || len(p.Series) == 2 && p.Series[0].Mark == figure.Band
 }
 
 func legendEntries(f *figure.Figure) []figure.Series {

@@ -58,6 +58,10 @@ func (f contents) Plot(c draw.Canvas, plt *plot.Plot) {
 			p.drawBars(s, f.Sideways)
 			continue
 		}
+		if s.Mark == figure.Band {
+			p.drawBand(s)
+			continue
+		}
 		if s.Mark != figure.Dots {
 			p.drawLine(s)
 		}
@@ -99,7 +103,8 @@ func lineStyle(s layout.Series) draw.LineStyle {
 	return style
 }
 
-func (p pen) drawLine(s layout.Series) {
+// runs returns the stretches of a series between its gaps.
+func (p pen) runs(s layout.Series) [][]vg.Point {
 	runs := [][]vg.Point{nil}
 	for i, x := range s.X {
 		if last := len(runs) - 1; !math.IsNaN(x) && !math.IsNaN(s.Y[i]) {
@@ -108,6 +113,19 @@ func (p pen) drawLine(s layout.Series) {
 			runs = append(runs, nil)
 		}
 	}
+	return runs
+}
+
+func (p pen) drawBand(s layout.Series) {
+	fill := s.Color
+	fill.A = uint8(math.Round(255 * figure.BandOpacity))
+	for _, outline := range p.runs(s) {
+		p.FillPolygon(fill, p.ClipPolygonXY(outline))
+	}
+}
+
+func (p pen) drawLine(s layout.Series) {
+	runs := p.runs(s)
 	for _, run := range runs {
 		if len(run) == 1 && p.Contains(run[0]) { // A point between two gaps would not show.
 			dot(p.Canvas, run[0], s.LineWidth()*1.5, s.Color)
