@@ -32,7 +32,7 @@ func (s *stage) addPoints(b *pass.Block) {
 	squaredSoftness := s.softness * s.softness
 	squaredThickness := maxThickness*maxThickness*t.thicknessShare + minSoftness*minSoftness
 	var value, thicknessSlope float64
-	for i, weight := range b.Part(s.own.counts) {
+	for i, weight := range b.Part(s.own.emphasis) {
 		precision := s.precision[b.Lo+i]
 		// A point's density is mantissa·exp(exponent), which cannot underflow and takes one logarithm.
 		mantissa, exponent := 1.0, 0.0

@@ -18,7 +18,8 @@ type points struct {
 	coordinates kernel.Mat // k × points.
 	// weights fall from 1 to 0 as a point sinks into the noise.
 	weights []float64
-	counts  []float64
+	// emphasis holds the weights in the likelihood, which are raised for the few points of a rare component.
+	emphasis []float64
 	// heights holds each point's length along the axis of the cloud.
 	heights []float64
 	// sizes holds each point's length in the units of X.
@@ -108,12 +109,18 @@ func combine(m kernel.Mat, coefficients []float64) []float64 {
 // sample draws the points that the cone is fitted to, by priority sampling. Half of a point's
 // chance is by its weight, and half by its leverage, which keeps the few rows of a rare component.
 func (p points) sample(s subspace.Subspace, leverages []float64, random *rand.Rand) points {
-	const minPoints, pointsPerComponent = 1000, 40
+	const (
+		minPoints, pointsPerComponent = 1000, 40
+		// maxDrawsPerPoint is how many draws of a point count as one. A point that is due more
+		// can be drawn only once, so its weight in the likelihood makes up for the rest.
+		maxDrawsPerPoint = 2
+	)
 	totalWeight, totalLeverage := p.totalWeight(), floats.Dot(p.weights, leverages)
 	var drawn []int
-	priorities := make([]float64, p.count())
+	chances, priorities := make([]float64, p.count()), make([]float64, p.count())
 	for i, weight := range p.weights {
-		priorities[i] = (weight/totalWeight + weight*leverages[i]/totalLeverage) / (1 - random.Float64())
+		chances[i] = (weight/totalWeight + weight*leverages[i]/totalLeverage) / 2
+		priorities[i] = chances[i] / (1 - random.Float64())
 		if weight > 0 {
 			drawn = append(drawn, i)
 		}

@@ -112,14 +112,14 @@ func (s *stage) precondition() {
 	if s.modelFaces {
 		width = s.thickness
 	}
-	amounts, total := product(s.normals, s.unit), kernel.Sum(kernel.Vector(s.own.counts))
+	amounts, total := product(s.normals, s.unit), kernel.Sum(kernel.Vector(s.own.emphasis))
 	k, n := amounts.Rows, amounts.Cols
 	curvatures, weighted, hessian := make([]float64, n), kernel.NewMat(k, n), kernel.NewMat(k, k)
 	for j := range k {
 		for i, w := range amounts.Row(j) {
 			scale, _ := logisticScale(s.precision[i]*s.trial.variances[j] + width*width)
 			tail := decay(w / scale)
-			curvatures[i] = 2 * s.own.counts[i] / total * tail / ((1 + tail) * (1 + tail) * scale * scale)
+			curvatures[i] = 2 * s.own.emphasis[i] / total * tail / ((1 + tail) * (1 + tail) * scale * scale)
 		}
 		kernel.ScaleColumns(weighted, amounts, curvatures)
 		kernel.Gram(hessian, weighted, amounts, false)
@@ -168,7 +168,7 @@ func (s *stage) adopt(y []float64) {
 // evaluate returns the objective at y, and writes its gradient.
 func (s *stage) evaluate(y, gradient []float64) float64 {
 	s.setTrial(y)
-	k, t, total := s.normals.Rows, &s.trial, kernel.Sum(kernel.Vector(s.own.counts))
+	k, t, total := s.normals.Rows, &s.trial, kernel.Sum(kernel.Vector(s.own.emphasis))
 	kernel.Transpose(s.inverse, t.normals)
 	logDeterminant := linalg.Invert(s.inverse)
 	if math.IsInf(logDeterminant, 0) || math.IsNaN(logDeterminant) {
