@@ -16,10 +16,10 @@ GOPLS     := $(TOOLS)/gopls-$(GOPLS_VERSION)/gopls
 GOLANGCI  := $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 GENERATORS := nmfkit/internal/kernel/gen internal/packed/gen
 
-.PHONY: help notebooks report lab need-gonb test test-mpi bench bench-rank lint lint-go lint-python generate api clean
+.PHONY: help notebooks report lab need-gonb test test-mpi bench bench-rank bench-components lint lint-go lint-python generate api clean
 
 help: ## List the targets.
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-17s %s\n", $$1, $$2 }' Makefile
 
 notebooks: ## Run every notebook, and write its page to build/notebooks. Needs only Go.
 	GOGC=400 go build ./datasets ./viz
@@ -61,6 +61,9 @@ bench: $(TOOLS)/bench/installed ## Time nmfkit beside scikit-learn. FLAGS=-help 
 
 bench-rank: ## Score the rank estimate on data of known rank.
 	go run ./bench/rank $(FLAGS)
+
+bench-components: $(TOOLS)/bench/installed ## Score the components against the truth, beside scikit-learn and pyMCR.
+	go run ./bench/components -python $(TOOLS)/bench/bin/python $(FLAGS)
 
 lint: lint-go lint-python ## Run the linters. The mpi tag is included where Open MPI is installed.
 

@@ -30,8 +30,11 @@ func TestAnyEditChangesTheCodeVersion(t *testing.T) {
 
 func TestTheCodeVersionCoversAllThatAFitIsCompiledFrom(t *testing.T) {
 	const module, gonum = "github.com/nmfkit/nmfkit/", "gonum.org/v1/gonum/"
-	// These move bytes, or ask the system a question, and compute no part of a result.
-	exempt := []string{"internal/atomicfile", "internal/download", "internal/memory", "internal/npz", "internal/packed"}
+	// These move bytes, ask the system a question or are linked unused, and compute no part of a result.
+	exempt := []string{
+		"internal/atomicfile", "internal/download", "internal/memory", "internal/npz", "internal/packed",
+		"golang.org/x/tools/container/intsets",
+	}
 	listing, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-f",
 		`{{if not .Standard}}{{.ImportPath}} {{join .GoFiles " "}} {{join .SFiles " "}}{{end}}`, ".", "./baseline").Output()
 	if err != nil {

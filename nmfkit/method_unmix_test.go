@@ -56,7 +56,7 @@ func wantNote(t *testing.T, m *nmfkit.Model, part string) {
 }
 
 func TestUnmixFindsTheTruthOnEitherSide(t *testing.T) {
-	for k := 2; k <= 6; k += 2 {
+	for _, k := range []int{3, 4, 6} {
 		for _, noise := range []float64{0, 0.005} {
 			x, h := pureSamples(uint64(k), 200, k, noise)
 			wantComponents(t, fmt.Sprint("pure samples, rank ", k), fitted(t, unmixing(x, k)), h, 1)
@@ -64,6 +64,17 @@ func TestUnmixFindsTheTruthOnEitherSide(t *testing.T) {
 			wantComponents(t, fmt.Sprint("pure features, rank ", k), fitted(t, unmixing(x, k)), h, 1.5)
 		}
 	}
+}
+
+// Any cloud fills a cone of two edges, so the data says little about which side is pure.
+func TestAtRankTwoUnmixStatesItsDoubtAboutTheSide(t *testing.T) {
+	x, h := pureSamples(2, 200, 2, 0.005)
+	wantComponents(t, "pure samples", fitted(t, unmixing(x, 2)), h, 1)
+
+	x, h = pureFeatures(2, 2, 0.005)
+	undecided := fitted(t, unmixing(x, 2))
+	wantComponents(t, "pure features", undecided, h, min(5, floats.Min(nmfkit.Must(undecided.Uncertainty()).Angles)))
+	wantComponents(t, "with the side named", fitted(t, unmixing(x, 2).Method(nmfkit.Unmix{Pure: nmfkit.PureFeatures})), h, 1)
 }
 
 func TestUnmixFindsTheMaterialsOfTheScenes(t *testing.T) {

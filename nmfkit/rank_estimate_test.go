@@ -185,7 +185,7 @@ func TestTheUsualScoresComeOnRequest(t *testing.T) {
 func TestAFitWithNoRankCarriesItsReport(t *testing.T) {
 	x := mixture(90, 60, 4)
 	m := fitted(t, nmfkit.New(x))
-	if m.Rank() != 4 || m.RankReport().Rank != 4 || len(m.Warnings()) > 0 || !mat.Equal(m.H(), fitted(t, nmfkit.New(x).Rank(4)).H()) {
+	if m.Rank() != 4 || m.RankReport().Rank != 4 || len(m.Warnings()) > 0 || !mat.Equal(m.H(), fitted(t, unmixing(x, 4)).H()) {
 		t.Errorf("got %v", m)
 	}
 	foreign := withCells(5, uniform(5, 1, 60), 0.8, 0)

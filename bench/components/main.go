@@ -39,7 +39,7 @@ type outcome struct {
 }
 
 func main() {
-	seed := flag.Uint64("seed", 1, "selects the generated mixtures; no constant was chosen on any")
+	seed := flag.Uint64("seed", 3, "selects the generated mixtures; seeds 1 and 2 helped to choose the constants")
 	only := flag.String("only", "", "a regular expression for the mixtures to run, by name or group")
 	skip := flag.String("skip", "^$", "a regular expression for the methods to leave out")
 	python := flag.String("python", "", "a Python with scikit-learn and pyMCR; without it they are left out")
