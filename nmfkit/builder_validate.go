@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
@@ -85,10 +86,10 @@ func (b Builder) validateFixed() error {
 // honoured reports the first thing asked for that the method does not take.
 func (b Builder) honoured(traits fit.Traits, p fit.Problem) error {
 	if traits.Invalid != nil {
-		return traits.Invalid
+		return errkind.Default(errkind.Setting, traits.Invalid)
 	}
 	if refused := b.refusedSetting(traits, p); refused != "" {
-		return fmt.Errorf("nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, refused)
+		return errkind.Errorf(errkind.Unsupported, "nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, refused)
 	}
 	return nil
 }
@@ -130,7 +131,7 @@ func valueOr[T any](set *T, otherwise T) T {
 
 func atLeastOne(setter string, n *int) error {
 	if valueOr(n, 1) < 1 {
-		return fmt.Errorf("nmfkit: %s(%d) is too low: it must be at least 1, or left unset", setter, *n)
+		return errkind.Errorf(errkind.Setting, "nmfkit: %s(%d) is too low: it must be at least 1, or left unset", setter, *n)
 	}
 	return nil
 }
@@ -140,7 +141,7 @@ func isNonNegative(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 func nonNegative(setter string, values ...float64) error {
 	for _, v := range values {
 		if !isNonNegative(v) {
-			return fmt.Errorf("nmfkit: %s got %v: it must be finite and not negative", setter, v)
+			return errkind.Errorf(errkind.Setting, "nmfkit: %s got %v: it must be finite and not negative", setter, v)
 		}
 	}
 	return nil
@@ -148,7 +149,7 @@ func nonNegative(setter string, values ...float64) error {
 
 func checkWeights(setter string, weights []float64, want int) error {
 	if weights != nil && len(weights) != want {
-		return fmt.Errorf("nmfkit: %s got %d weights: the data needs %d", setter, len(weights), want)
+		return errkind.Errorf(errkind.Mismatch, "nmfkit: %s got %d weights: the data needs %d", setter, len(weights), want)
 	}
 	for i, w := range weights {
 		if !isNonNegative(w) {
@@ -174,7 +175,7 @@ func checkShape(what string, m *Data, rows, cols int) error {
 		cols = c
 	}
 	if r != rows || c != cols {
-		return fmt.Errorf("nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", what, r, c, rows, cols)
+		return errkind.Errorf(errkind.Mismatch, "nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", what, r, c, rows, cols)
 	}
 	return nil
 }

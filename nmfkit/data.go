@@ -1,7 +1,6 @@
 package nmfkit
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"reflect"
@@ -9,6 +8,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // Data is a matrix that knows what its rows and columns mean. Rows are samples
@@ -156,16 +157,16 @@ const otherCellHint = "in a notebook, a value assigned in one cell is gone in th
 // check reports why the data cannot be read, without looking at its cells.
 func (d *Data) check() error {
 	if d == nil || d.cells == nil {
-		return errors.New("nmfkit: the data is nil: pass a matrix; " + otherCellHint)
+		return errkind.Errorf(errkind.Data, "nmfkit: the data is nil: pass a matrix; %s", otherCellHint)
 	}
 	if inner, _ := untransposed(d.cells); isNil(inner) {
 		return NewData(nil).check()
 	} else if file, ok := inner.(mappedFile); ok && file.Err() != nil {
-		return fmt.Errorf("nmfkit: %w", file.Err())
+		return errkind.Errorf(errkind.Data, "nmfkit: %w", file.Err())
 	}
 	rows, cols := d.Dims()
 	if rows < 1 || cols < 1 {
-		return fmt.Errorf("nmfkit: the data is empty (%d×%d): it needs at least one row and one column", rows, cols)
+		return errkind.Errorf(errkind.Data, "nmfkit: the data is empty (%d×%d): it needs at least one row and one column", rows, cols)
 	}
 	return d.info.check(rows, cols)
 }

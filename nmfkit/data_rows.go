@@ -1,11 +1,10 @@
 package nmfkit
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // RowRange returns the rows from lo up to hi, such as one process's share. Dense and
@@ -16,7 +15,7 @@ func (d *Data) RowRange(lo, hi int) (*Data, error) {
 		return nil, err
 	}
 	if rows, _ := d.Dims(); lo < 0 || lo >= hi || hi > rows {
-		return nil, fmt.Errorf("nmfkit: RowRange(%d, %d) must take at least one row, and stay within the %d that there are", lo, hi, rows)
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: RowRange(%d, %d) must take at least one row, and stay within the %d that there are", lo, hi, rows)
 	}
 	info := d.info
 	info.Rows, info.Truth, info.Sound = info.Rows.between(lo, hi), nil, nil

@@ -33,8 +33,9 @@
 //
 // # Errors and warnings
 //
-// A setting that a method cannot honour is an error, never ignored. What deserves a
-// second look is in [Model.Warnings].
+// A setting that a method cannot honour is an error, never ignored. [errors.Is] tells the
+// kinds of error apart: see [ErrData] and those beside it. What deserves a second look is in
+// [Model.Warnings], and [Model.HasWarning] tests for a kind of warning.
 //
 // # Compatibility
 //

@@ -3,17 +3,17 @@ package nmfkit
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"time"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // Fit factors the data. With no Rank, it finds one first.
@@ -35,7 +35,7 @@ func (b Builder) FitContext(ctx context.Context) (*Model, error) {
 		return nil, err
 	}
 	saved.Info = b.data.Info()
-	saved.Warnings = append(slices.Clone(r.warnings), saved.Warnings...)
+	saved.setWarnings(r.warnings, saved.warnings())
 	return newModel(saved, newSource(b)), err
 }
 
@@ -51,7 +51,7 @@ type run struct {
 	job   fit.Job
 	link  *link // Nil for a single process.
 	// warnings concern the data and this call, and are never cached.
-	warnings []string
+	warnings []warning.Warning
 	// surveyed holds the components that a rank estimate ended with.
 	surveyed kernel.Mat
 	// shrinkage is set once the fit is shrunk for its gaps, and pilot to the model that chose it.
@@ -65,10 +65,10 @@ func (b Builder) begin(ctx context.Context) (*run, error) {
 	b.method = b.methodOrDefault()
 	b, err := b.aligned()
 	if err == nil {
-		err = b.validate()
+		err = errkind.Default(errkind.Setting, b.validate())
 	}
 	if ctx == nil {
-		err = errors.New("nmfkit: the context is nil: pass context.Background(), or call the form without one")
+		err = errkind.Errorf(errkind.Setting, "nmfkit: the context is nil: pass context.Background(), or call the form without one")
 	}
 	r := &run{Builder: b, algorithm: b.method.Algorithm(fit.Seal{})}
 	r.traits = r.algorithm.Traits()
@@ -107,7 +107,7 @@ func (b Builder) methodOrDefault() Method {
 }
 
 // problem states the objective for a builder that has passed validate.
-func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []string, error) {
+func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []warning.Warning, error) {
 	fixed, _ := b.given.Fixed.Dims()
 	p := fit.Problem{
 		X: b.data.matrix(), Beta: b.set.Loss.beta(), Threads: valueOr(b.threads, runtime.GOMAXPROCS(0)),
@@ -120,7 +120,7 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []s
 		p.Weights.Spread(share)
 	}
 	if p.X.IsSparse() && p.Beta != fit.Frobenius && p.Beta != fit.KL && p.Weights == nil {
-		return p, nil, fmt.Errorf("nmfkit: %v needs every cell of WH, which would make sparse data dense: "+
+		return p, nil, errkind.Errorf(errkind.Unsupported, "nmfkit: %v needs every cell of WH, which would make sparse data dense: "+
 			"use Frobenius or KL, or pass a dense matrix", Beta(p.Beta))
 	}
 	place := func(i, j int) string { return b.data.Info().placeAfter(share.First(), i, j) }
@@ -128,7 +128,7 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []s
 	if err == nil {
 		err = b.honoured(traits, p)
 	}
-	return p, slices.Concat(b.data.Info().Warnings, warnings), err
+	return p, slices.Concat(warning.OfKind(warning.DoubtfulData, b.data.Info().Warnings), warnings), err
 }
 
 func unlessOnes(weights []float64, share *pass.Share) []float64 {
@@ -173,10 +173,10 @@ func (r *run) fit() (*record, error) {
 		kept.remove()
 	}
 	saved.RankReport = report
-	saved.Warnings = slices.Concat(r.settingWarnings(), report.caveats(), saved.Warnings)
+	saved.setWarnings(r.settingWarnings(), warning.OfKind(warning.Rank, report.caveats()), saved.warnings())
 	if err != nil {
 		saved.setStatus(Interrupted)
-		saved.Warnings = append(saved.Warnings, fmt.Sprintf("the fit was cut short (%v): this is the model so far", err))
+		saved.addWarning(warning.New(warning.NotConverged, "the fit was cut short (%v): this is the model so far", err))
 	}
 	return saved, err
 }
@@ -202,10 +202,10 @@ func (r *run) settleRank() (report *RankReport, err error) {
 	_, started := r.given.StartW.Dims()
 	switch ranking := r.traits.Ranking; {
 	case ranking == fit.Pruning && rank > 0:
-		return nil, fmt.Errorf("nmfkit: the penalty given to %s decides the rank, so Rank(%d) cannot: "+
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the penalty given to %s decides the rank, so Rank(%d) cannot: "+
 			"use MaxRank, or leave the penalty unset", r.traits.Name, rank)
 	case started > 0 && (bound > 0 && started > bound || rank > started || ranking == fit.FixedRank && rank > 0 && rank != started):
-		return nil, fmt.Errorf("nmfkit: Start has %d components, which conflicts with a rank of %d: drop Rank or MaxRank", started, rank+bound)
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Start has %d components, which conflicts with a rank of %d: drop Rank or MaxRank", started, rank+bound)
 	case ranking != fit.FixedRank:
 		bound = cmp.Or(started, bound)
 	case started > 0:
@@ -217,7 +217,7 @@ func (r *run) settleRank() (report *RankReport, err error) {
 		rank = report.Rank
 	}
 	if report == nil && len(r.extras) > 0 {
-		return nil, errors.New("nmfkit: Extras adds to a rank estimate, and this fit makes none: drop it, or call EstimateRank")
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Extras adds to a rank estimate, and this fit makes none: drop it, or call EstimateRank")
 	}
 	r.job.Rank, r.job.Bound = rank, bound
 	r.job.Given, r.job.Chosen = started > 0, started > 0 || r.set.Init != nil

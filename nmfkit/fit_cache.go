@@ -15,6 +15,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/diskcache"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 const cacheLimit = 1 << 30
@@ -50,7 +51,7 @@ func remember[T any](r *run, kind string, compute func() (*T, error)) (*T, error
 		trouble = store.Put(key, entry.Bytes())
 	}
 	if trouble != nil {
-		r.warnings = append(r.warnings, fmt.Sprintf("the result was not cached (%v): NMFKIT_CACHE names another folder", trouble))
+		r.warnings = append(r.warnings, warning.New(warning.NotCached, "the result was not cached (%v): NMFKIT_CACHE names another folder", trouble))
 	}
 	return value, nil
 }

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
@@ -120,7 +121,7 @@ func readSnapshot(path, fingerprint string) (s fit.Snapshot, err error) {
 		saved, err = archive.Read[snapshotFile](file, checkpointFormat)
 	}
 	if err == nil && saved.Fingerprint != fingerprint {
-		err = errors.New("it is a checkpoint of other data or settings, or from another version of nmfkit, kind of processor or number of processes")
+		err = errkind.Errorf(errkind.Mismatch, "it is a checkpoint of other data or settings, or from another version of nmfkit, kind of processor or number of processes")
 	}
 	if err != nil {
 		return s, fmt.Errorf("nmfkit: cannot resume from %s: %w; delete it, or name another folder", path, err)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
@@ -47,7 +47,7 @@ func (b Builder) Across(c Cluster) Builder {
 	return b
 }
 
-var errClusterRank = errors.New("nmfkit: the rank cannot be estimated across processes: " +
+var errClusterRank = errkind.Errorf(errkind.Unsupported, "nmfkit: the rank cannot be estimated across processes: "+
 	"call EstimateRank on one of them, without Across, and pass its answer to Rank on all")
 
 // A link is a Cluster in use. Once an exchange has failed every sum is NaN, which ends a fit.
@@ -60,7 +60,7 @@ func connect(c Cluster) (*link, error) {
 	l := new(link)
 	l.share.Process, l.share.Processes = c.Process()
 	if l.share.Process < 0 || l.share.Process >= l.share.Processes {
-		return nil, fmt.Errorf("nmfkit: the cluster calls this process %d of %d: it must count from 0", l.share.Process, l.share.Processes)
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the cluster calls this process %d of %d: it must count from 0", l.share.Process, l.share.Processes)
 	}
 	l.share.AllReduce = func(values []float64) {
 		if l.err == nil {
@@ -109,7 +109,7 @@ func (b Builder) join(invalid error) (*link, error) {
 	for _, term := range b.terms() {
 		all := l.share.Each(term.digest)
 		if odd := slices.IndexFunc(all, func(d float64) bool { return d != all[0] }); odd >= 0 {
-			return l, fmt.Errorf("nmfkit: processes 0 and %d differ in %s", odd, term.complaint)
+			return l, errkind.Errorf(errkind.Mismatch, "nmfkit: processes 0 and %d differ in %s", odd, term.complaint)
 		}
 	}
 	rows, _ := b.data.Dims()
@@ -120,9 +120,9 @@ func (b Builder) join(invalid error) (*link, error) {
 func (b Builder) validateCluster() error {
 	switch {
 	case b.cached:
-		return errors.New("nmfkit: Cached does not work across processes: drop it, and Save the model")
+		return errkind.Errorf(errkind.Unsupported, "nmfkit: Cached does not work across processes: drop it, and Save the model")
 	case valueOr(b.set.Init, NNDSVD) == SPA:
-		return errors.New("nmfkit: the SPA start does not work across processes: use NNDSVD or Random")
+		return errkind.Errorf(errkind.Unsupported, "nmfkit: the SPA start does not work across processes: use NNDSVD or Random")
 	case b.set.Rank == nil && b.given.StartW == nil:
 		return errClusterRank
 	}
@@ -166,7 +166,7 @@ func digest(values ...any) float64 {
 // not hold the data, which info describes: pass the Info of all the rows, or Info{}.
 func (m *Model) Gather(info Info) (*Model, error) {
 	if m.Rank() == 0 || m.source == nil || m.source.cluster == nil {
-		return nil, errors.New("nmfkit: Gather needs a model that was fitted with Across: any other is whole already")
+		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: Gather needs a model that was fitted with Across: any other is whole already")
 	}
 	l, err := connect(m.source.cluster)
 	if err != nil {

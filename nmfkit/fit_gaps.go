@@ -1,10 +1,9 @@
 package nmfkit
 
 import (
-	"fmt"
-
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // solveWithGaps is solve for data with missing cells. It shrinks the fit if most cells are
@@ -26,8 +25,8 @@ func (r *run) solveWithGaps() (result fit.Result, err error) {
 		result, err = r.solveShrunk()
 	}
 	if err == nil && shrink.IsInflated(p, result.Factors) {
-		result.Warnings = append(result.Warnings, "the model fills some gaps with values far above any observed cell: "+
-			"lower the rank, or raise L2, before you trust Reconstruction there")
+		result.Warnings = append(result.Warnings, warning.New(warning.Undetermined, "the model fills some gaps with values far above any observed cell: "+
+			"lower the rank, or raise L2, before you trust Reconstruction there"))
 	}
 	return result, err
 }
@@ -44,7 +43,7 @@ func (r *run) solveShrunk() (result fit.Result, err error) {
 	result, err = r.solve()
 	const minNoticeable = 1e-4
 	if r.shrinkage.Strength >= minNoticeable {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("the observed cells leave a model of rank %d partly undetermined, "+
+		result.Warnings = append(result.Warnings, warning.New(warning.Undetermined, "the observed cells leave a model of rank %d partly undetermined, "+
 			"so it is drawn toward the levels of the rows and columns, as far as predicts held-out cells best: "+
 			"L2 on both factors replaces that", r.job.Rank))
 	}

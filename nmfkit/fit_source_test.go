@@ -32,7 +32,7 @@ func TestTheCodeVersionCoversAllThatAFitIsCompiledFrom(t *testing.T) {
 	const module, gonum = "github.com/nmfkit/nmfkit/", "gonum.org/v1/gonum/"
 	// These move bytes, ask the system a question or are linked unused, and compute no part of a result.
 	exempt := []string{
-		"internal/atomicfile", "internal/download", "internal/memory", "internal/npz", "internal/packed",
+		"internal/atomicfile", "internal/download", "internal/errkind", "internal/memory", "internal/npz", "internal/packed",
 		"golang.org/x/tools/container/intsets",
 	}
 	listing, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-f",

@@ -1,37 +1,37 @@
 package nmfkit
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // settingWarnings lists the settings that are legal, but seldom what was meant.
-func (r *run) settingWarnings() (warnings []string) {
+func (r *run) settingWarnings() (warnings []warning.Warning) {
 	p := r.job.Problem
 	rows, cols := p.X.WholeDims()
 	learned := r.job.Rank - p.H.Fixed
 	switch {
 	case r.traits.Ranking != fit.FixedRank:
 	case learned == 0 && r.job.Rank > cols:
-		warnings = append(warnings, fmt.Sprintf("the %d known components are more than the %d columns, so other amounts may fit as well: "+
+		warnings = append(warnings, warning.New(warning.Settings, "the %d known components are more than the %d columns, so other amounts may fit as well: "+
 			"leave out those that cannot be present", r.job.Rank, cols))
 	case learned > 0 && r.job.Rank > cols || learned > rows || p.H.Fixed > 0 && learned == rows:
-		warnings = append(warnings, fmt.Sprintf("rank %d is above the shorter side of the %d×%d data, where any matrix fits exactly: "+
+		warnings = append(warnings, warning.New(warning.Settings, "rank %d is above the shorter side of the %d×%d data, where any matrix fits exactly: "+
 			"the components are arbitrary, so use a lower rank", r.job.Rank, rows, cols))
 	}
 	freeW, freeH := p.W.IsZero() && !r.traits.PenalizesW, p.H.IsZero() && !r.traits.PenalizesH
 	if freeW != freeH && p.H.Fixed < r.job.Rank {
-		warnings = append(warnings, "only one factor has a penalty, which the fit dodges by shrinking that factor "+
-			"and growing the other: penalize both W and H")
+		warnings = append(warnings, warning.New(warning.Settings, "only one factor has a penalty, which the fit dodges by shrinking that factor "+
+			"and growing the other: penalize both W and H"))
 	}
 	if r.job.Given && r.multiplies() && p.X.RowShare.Any(hasZero(viewOf(r.given.StartW)) || hasZero(r.learnedStart())) {
-		warnings = append(warnings, "the start has zeros, which multiplicative steps move slowly or never: "+
-			"start from positive entries, or use Init")
+		warnings = append(warnings, warning.New(warning.Settings, "the start has zeros, which multiplicative steps move slowly or never: "+
+			"start from positive entries, or use Init"))
 	}
 	return warnings
 }
@@ -53,7 +53,7 @@ func hasZero(cells kernel.Mat) bool {
 
 // emptyWarning names the components that play no part in the fit. For a known one, that
 // is an answer: it is absent.
-func emptyWarning(shares []float64, fixed int) []string {
+func emptyWarning(shares []float64, fixed int) []warning.Warning {
 	var empty []string
 	for j, share := range shares {
 		if j >= fixed && share < 1e-12 {
@@ -63,6 +63,6 @@ func emptyWarning(shares []float64, fixed int) []string {
 	if empty == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%d of %d components ended empty (dead), at index %s: lower the rank or the penalties, or try Restarts",
+	return []warning.Warning{warning.New(warning.EmptyComponent, "%d of %d components ended empty (dead), at index %s: lower the rank or the penalties, or try Restarts",
 		len(empty), len(shares), strings.Join(empty, ", "))}
 }

@@ -1,7 +1,6 @@
 package nmfkit
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // Model is a fitted factorization, X ≈ W·H. Its factors never change, and it is safe for
@@ -38,7 +39,7 @@ type Step struct {
 	Elapsed time.Duration
 }
 
-var errNilModel = errors.New("nmfkit: the model is nil or empty: get one from Fit or Load; " + otherCellHint)
+var errNilModel = errkind.Errorf(errkind.Data, "nmfkit: the model is nil or empty: get one from Fit or Load; %s", otherCellHint)
 
 func (m *Model) saved() *record {
 	if m == nil {
@@ -79,9 +80,6 @@ func (m *Model) RelativeError() float64 { return m.saved().RelativeError }
 
 // Iterations returns the length of the run that gave the model.
 func (m *Model) Iterations() int { return len(m.saved().Trace) }
-
-// Warnings lists what deserves a second look, each with what to try.
-func (m *Model) Warnings() []string { return slices.Clone(m.saved().Warnings) }
 
 // Trace returns a step for each iteration of the run that gave the model.
 func (m *Model) Trace() []Step { return slices.Clone(m.saved().Trace) }

@@ -2,7 +2,6 @@ package nmfkit
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // SaveCSV writes [Model.W] and [Model.H] as two tables, at full precision. The first
@@ -27,7 +27,7 @@ func (m *Model) SaveCSV(wPath, hPath string) error {
 		return errNilModel
 	}
 	if filepath.Clean(wPath) == filepath.Clean(hPath) {
-		return errors.New("nmfkit: H would overwrite W: give SaveCSV two different paths")
+		return errkind.Errorf(errkind.Setting, "nmfkit: H would overwrite W: give SaveCSV two different paths")
 	}
 	r := m.record
 	components := Dimension{Names: m.ComponentNames()}.csvNames(m.Rank())

@@ -1,12 +1,11 @@
 package nmfkit
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 )
@@ -85,7 +84,7 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	place := slices.Index(ranks, k)
 	if place < 0 {
-		return nil, fmt.Errorf("nmfkit: rank %d is not on the path: choose one of %v, or fit again with a higher MaxRank", k, ranks)
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: rank %d is not on the path: choose one of %v, or fit again with a higher MaxRank", k, ranks)
 	}
 	c := m.record.Candidates[place]
 	result := fit.Result{Factors: fit.Factors{H: viewOf(c.H)}, Constraint: c.Constraint, Converged: true}
@@ -94,14 +93,14 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	other := r.record(result)
 	other.Info, other.Path, other.Candidates = m.Info(), m.Path(), m.record.Candidates
-	other.Warnings = append(r.warnings, other.Warnings...)
+	other.setWarnings(r.warnings, other.warnings())
 	return newModel(other, m.source), nil
 }
 
 func (m *Model) refitAt(k int, r *run) (*Model, error) {
 	wasEstimated := r.traits.Ranking == fit.FixedRank && r.set.Rank == nil && r.given.StartW == nil
 	if !wasEstimated && r.refiner == nil {
-		return nil, errors.New("nmfkit: the model was fitted at a given rank, and has no penalty path: " +
+		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model was fitted at a given rank, and has no penalty path: "+
 			"fit again with Rank, or fit with no Rank, SumOfNorms{} or GroupSparse{}")
 	}
 	b := m.source.Method(r.method).Rank(k).Extras()

@@ -37,7 +37,9 @@ type record struct {
 	Elapsed   time.Duration
 	Trace     []Step
 	Warnings  []string
-	Notes     []string
+	// WarningTags has one for each of Warnings, or is nil in a file of version 1.
+	WarningTags []warningTag
+	Notes       []string
 	// Uncertainty is nil unless the method gave it, or the model was saved with it.
 	Uncertainty *Uncertainty
 	Info        Info
@@ -105,7 +107,7 @@ func (r *run) record(result fit.Result) *record {
 	}
 	saved.W, saved.H, saved.Uncertainty = denseOfT(f.W), denseOf(f.H), uncertaintyOf(bounds, f)
 	saved.Notes = slices.Concat(r.notes, result.Notes)
-	saved.Warnings = slices.Concat(result.Warnings, emptyWarning(saved.Shares, p.H.Fixed))
+	saved.setWarnings(result.Warnings, emptyWarning(saved.Shares, p.H.Fixed))
 	return saved
 }
 

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 )
 
@@ -72,7 +73,7 @@ func (m *Model) decode(file []byte) error {
 		return err
 	}
 	if err := r.check(); err != nil {
-		return fmt.Errorf("it is damaged: %w", err)
+		return errkind.Errorf(errkind.Format, "it is damaged: %s", err.Error())
 	}
 	*m = Model{record: *r}
 	return nil

@@ -3,7 +3,6 @@ package nmfkit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -12,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/regularized"
@@ -102,13 +102,13 @@ func (q QuadraticProgram) validate() error {
 	bad := slices.IndexFunc(q.D, func(v float64) bool { return !isNonNegative(math.Abs(v)) })
 	switch {
 	case isNil(q.G) || len(q.D) == 0:
-		return errors.New("nmfkit: a QuadraticProgram needs G and D: set both")
+		return errkind.Errorf(errkind.Setting, "nmfkit: a QuadraticProgram needs G and D: set both")
 	case bad >= 0:
-		return fmt.Errorf("nmfkit: D is %v at index %d: it must be finite", q.D[bad], bad)
+		return errkind.Errorf(errkind.Setting, "nmfkit: D is %v at index %d: it must be finite", q.D[bad], bad)
 	case q.Start != nil && len(q.Start) != len(q.D):
-		return fmt.Errorf("nmfkit: Start has %d entries, and D %d: give one for each", len(q.Start), len(q.D))
+		return errkind.Errorf(errkind.Mismatch, "nmfkit: Start has %d entries, and D %d: give one for each", len(q.Start), len(q.D))
 	case q.Direction < LeeSeung || q.Direction > SteepestDescent:
-		return fmt.Errorf("nmfkit: %v is no direction: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
+		return errkind.Errorf(errkind.Setting, "nmfkit: %v is no direction: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
 	}
 	return cmp.Or(nonNegative("Start", q.Start...), nonNegative("Tol", q.Tol))
 }

@@ -7,12 +7,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/rank"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/start"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // Extra names evidence that a rank estimate gathers only on request. It has no say in the answer.
@@ -49,7 +51,7 @@ func (b Builder) EstimateRankContext(ctx context.Context) (*RankReport, error) {
 		return nil, errClusterRank
 	}
 	if b.set.Rank != nil {
-		return nil, fmt.Errorf("nmfkit: Rank(%d) leaves nothing to estimate: drop it, or bound the answer with MaxRank", *b.set.Rank)
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Rank(%d) leaves nothing to estimate: drop it, or bound the answer with MaxRank", *b.set.Rank)
 	}
 	r, err := b.Method(nil).begin(ctx)
 	if err != nil {
@@ -60,7 +62,7 @@ func (b Builder) EstimateRankContext(ctx context.Context) (*RankReport, error) {
 	if err != nil {
 		return nil, err
 	}
-	report.Warnings = append(r.warnings, report.Warnings...)
+	report.Warnings = append(warning.Texts(r.warnings), report.Warnings...)
 	return report, nil
 }
 

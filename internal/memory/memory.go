@@ -12,6 +12,8 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"sync/atomic"
+
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 const (
@@ -38,6 +40,9 @@ type Error struct {
 	need  float64
 	limit limit
 }
+
+// Is gives the error its kind.
+func (e *Error) Is(target error) bool { return target == errkind.Memory }
 
 // Error starts with "it needs", and leaves the remedy to the caller.
 func (e *Error) Error() string {

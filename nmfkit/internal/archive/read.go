@@ -12,12 +12,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/internal/npz"
 )
 
 // Read restores what Write saved under that format's name, at its version or an earlier one.
 func Read[T any](file []byte, format Format) (*T, error) {
-	damaged := func(err error) error { return fmt.Errorf("it is damaged, or no %s: %w", format.Name, err) }
+	damaged := func(err error) error {
+		return errkind.Errorf(errkind.Format, "it is damaged, or no %s: %w", format.Name, err)
+	}
 	arrays, err := npz.NewArchive(bytes.NewReader(file), int64(len(file)))
 	if err != nil {
 		return nil, damaged(err)
@@ -37,7 +40,7 @@ func Read[T any](file []byte, format Format) (*T, error) {
 	case found.Format != format.Name || found.Version < 1:
 		return nil, damaged(fmt.Errorf("its manifest says %q, version %d", found.Format, found.Version))
 	case found.Version > format.Version:
-		return nil, fmt.Errorf("it has format version %d, newer than the %d that this nmfkit reads: update nmfkit", found.Version, format.Version)
+		return nil, errkind.Errorf(errkind.Format, "it has format version %d, newer than the %d that this nmfkit reads: update nmfkit", found.Version, format.Version)
 	}
 	value := new(T)
 	if err := (decoder{arrays}).decode(text, reflect.ValueOf(value).Elem()); err != nil {

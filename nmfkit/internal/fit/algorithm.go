@@ -3,6 +3,7 @@ package fit
 import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // An Algorithm is a method with its parameters set.
@@ -126,7 +127,8 @@ type Result struct {
 	// Converged says that the stopping rule ended the run, and Drifting that it did so at
 	// a tolerance that had loosened, while the components were still moving.
 	Converged, Drifting bool
-	Warnings, Notes     []string
+	Warnings            []warning.Warning
+	Notes               []string
 	// Method is set by a Refiner whose refinement this is.
 	Method string
 	// Uncertainty is nil unless the method gives it as it goes.

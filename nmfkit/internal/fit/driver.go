@@ -3,11 +3,13 @@ package fit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"time"
+
+	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // A Solver improves its factors one iteration at a time. It makes its workspace
@@ -141,7 +143,7 @@ func (j Job) Run(s Solver, limits Limits) (Result, error) {
 	}
 	result, err := j.drive(s, limits, true)
 	if err == nil && !result.Converged && (limits.Tol > 0 || shortened) {
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
+		result.Warnings = append(result.Warnings, warning.New(warning.NotConverged,
 			"the fit reached its limit of %d iterations before it converged: raise MaxIter", limits.MaxIter))
 	}
 	return result, err
@@ -155,7 +157,7 @@ func (j Job) RunQuietly(s Solver, limits Limits) (Result, error) {
 }
 
 // ErrNumerical is returned when the objective stops being a number.
-var ErrNumerical = errors.New("nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
+var ErrNumerical = errkind.Errorf(errkind.Numerical, "nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
 
 func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err error) {
 	var moves *drift

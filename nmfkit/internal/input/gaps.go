@@ -1,10 +1,10 @@
 package input
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
@@ -18,14 +18,14 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 		if math.IsNaN(v) {
 			missing++
 		} else if math.IsInf(v, 0) && err == nil {
-			err = fmt.Errorf("nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", r.Place(i, j), v)
+			err = errkind.Errorf(errkind.Data, "nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", r.Place(i, j), v)
 		}
 	})
 	binary := true
 	if weights != nil {
 		weights.Each(func(i, j int, w float64) {
 			if binary = binary && (w == 0 || w == 1); !(w >= 0 && w <= math.MaxFloat64) && err == nil {
-				err = fmt.Errorf("nmfkit: Weights is %v at %s: a weight must be finite and at least 0", w, r.Place(i, j))
+				err = errkind.Errorf(errkind.Setting, "nmfkit: Weights is %v at %s: a weight must be finite and at least 0", w, r.Place(i, j))
 			}
 		})
 	}

@@ -3,14 +3,18 @@
 package input
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
+
+// maxMinorMissingShare bounds the share of the cells that may be missing with only a minor warning.
+const maxMinorMissingShare = 0.05
 
 // Request is the cells as the user gave them.
 type Request struct {
@@ -29,7 +33,7 @@ type Request struct {
 
 // Prepare returns the problem, with its missing cells set aside, and what the user
 // should know of it. The processes that share X all get the same warnings and error.
-func Prepare(r Request) (p fit.Problem, warnings []string, err error) {
+func Prepare(r Request) (p fit.Problem, warnings []warning.Warning, err error) {
 	p = r.Problem
 	moments := fit.MomentsOf(p.X, p.Threads)
 	finite := !math.IsNaN(moments.Squares) && !math.IsInf(moments.Squares, 0)
@@ -39,13 +43,15 @@ func Prepare(r Request) (p fit.Problem, warnings []string, err error) {
 			return p, nil, err
 		}
 		if missing > 0 {
-			warnings = append(warnings, fmt.Sprintf("%s missing (NaN): the fit and its error cover the other cells", cells(missing)))
+			rows, cols := p.X.WholeDims()
+			counted := warning.New(warning.MissingCells, "%s missing (NaN): the fit and its error cover the other cells", cells(missing))
+			warnings = append(warnings, counted.MinorIf(float64(missing) <= maxMinorMissingShare*float64(rows)*float64(cols)))
 		}
 	}
 	if r.Floor != nil && (*r.Floor > 0 || moments.Signed || !finite) {
 		if moments.Signed || !finite {
 			if advice := SentinelAdvice(p); advice != "" {
-				warnings = append(warnings, fmt.Sprintf("negative cells are read as %v, but %s", *r.Floor, advice))
+				warnings = append(warnings, warning.New(warning.DoubtfulData, "negative cells are read as %v, but %s", *r.Floor, advice))
 			}
 		}
 		if p, err = raise(p, *r.Floor); err != nil {
@@ -63,11 +69,11 @@ func Prepare(r Request) (p fit.Problem, warnings []string, err error) {
 		return p, nil, err
 	}
 	if moments.Signed || p.Beta <= 0 {
-		warning, err := r.checkSigns(p)
+		aboutSigns, err := r.checkSigns(p)
 		if err != nil {
 			return p, nil, err
 		}
-		warnings = append(warnings, warning...)
+		warnings = append(warnings, aboutSigns...)
 	}
 	return p, warnings, nil
 }
@@ -89,16 +95,16 @@ func checkSize(p fit.Problem) error {
 	p.X.Each(func(_, _ int, v float64) { largest = max(largest, math.Abs(v)) })
 	largest = slices.Max(p.X.RowShare.Each(largest))
 	if largest == 0 || p.Energy > 1/extreme && p.WeightedEnergy == 0 {
-		return errors.New("nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: " +
+		return errkind.Errorf(errkind.Data, "nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: "+
 			"check the data and the weights (all are zero or missing)")
 	}
-	return fmt.Errorf("nmfkit: the largest cell is %.3g, too far from 1 to compute with: divide the data by that", largest)
+	return errkind.Errorf(errkind.Data, "nmfkit: the largest cell is %.3g, too far from 1 to compute with: divide the data by that", largest)
 }
 
 // raise lifts the observed cells to the floor.
 func raise(p fit.Problem, floor float64) (fit.Problem, error) {
 	if floor > 0 && p.X.IsSparse() {
-		return p, errors.New("nmfkit: a Floor above 0 would make sparse data dense: pass a dense matrix, or drop the floor")
+		return p, errkind.Errorf(errkind.Unsupported, "nmfkit: a Floor above 0 would make sparse data dense: pass a dense matrix, or drop the floor")
 	}
 	if p.X.IsStreamed() && p.Weights == nil {
 		p.X = p.X.Floored(floor)

@@ -7,11 +7,17 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // MaxNegativeShare bounds the part of the sum of squares that negative cells may hold and pass for noise.
 const MaxNegativeShare = 0.05
+
+// maxMinorNegativeShare bounds the part that they may hold with only a minor warning. Clipping
+// them would then change the data by 1% of its norm at most.
+const maxMinorNegativeShare = 1e-4
 
 // signs describes the cells that are negative or, where the loss cannot take that, zero.
 type signs struct {
@@ -45,11 +51,11 @@ func (r Request) signsOf(p fit.Problem) (s signs) {
 }
 
 // checkSigns judges the cells that are negative or, where the loss cannot take that, zero.
-func (r Request) checkSigns(p fit.Problem) (warnings []string, err error) {
+func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err error) {
 	s := r.signsOf(p)
 	switch {
 	case s.negatives == 0 && s.zeros > 0:
-		return nil, fmt.Errorf("nmfkit: %s zero, the first at %s, and a loss with β ≤ 0, such as ItakuraSaito, is undefined at zero: "+
+		return nil, errkind.Errorf(errkind.Data, "nmfkit: %s zero, the first at %s, and a loss with β ≤ 0, such as ItakuraSaito, is undefined at zero: "+
 			"set a floor below the faintest signal, such as Floor(%.0e)", cells(s.zeros), s.zeroPlace, 1e-9*p.Mean)
 	case s.negatives == 0:
 		return nil, nil
@@ -71,10 +77,11 @@ func (r Request) checkSigns(p fit.Problem) (warnings []string, err error) {
 		if advice == "" {
 			remedy = "ClipNegatives() would read them as 0"
 		}
-		return []string{fmt.Sprintf("%s negative, down to %.3g, with %.2g%% of the energy: they are fitted as they are; %s",
-			cells(s.negatives), s.worst, 100*share, remedy)}, nil
+		counted := warning.New(warning.NegativeCells, "%s negative, down to %.3g, with %.2g%% of the energy: they are fitted as they are; %s",
+			cells(s.negatives), s.worst, 100*share, remedy)
+		return []warning.Warning{counted.MinorIf(share <= maxMinorNegativeShare && advice == "")}, nil
 	}
-	return nil, fmt.Errorf("nmfkit: %s negative, the worst %.6g at %s, and %s: %s", cells(s.negatives), s.worst, s.worstPlace, obstacle, remedy)
+	return nil, errkind.Errorf(errkind.Negative, "nmfkit: %s negative, the worst %.6g at %s, and %s: %s", cells(s.negatives), s.worst, s.worstPlace, obstacle, remedy)
 }
 
 // nines matches the usual codes for a missing value, such as -99, -999.9 and -9999.

@@ -1,10 +1,10 @@
 package pass
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -112,11 +112,11 @@ func (s *Share) Agree(err error) error {
 	}
 	if err == nil {
 		_, text := s.Least(1, "")
-		return errors.New(text)
+		return errkind.Decode(text)
 	}
 	err = fmt.Errorf("%w (on process %d)", err, s.Process)
-	if _, text := s.Least(0, err.Error()); text != err.Error() {
-		return errors.New(text)
+	if _, text := s.Least(0, errkind.Encode(err)); text != errkind.Encode(err) {
+		return errkind.Decode(text)
 	}
 	return err
 }

@@ -2,13 +2,13 @@ package penalty
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/hals"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // A Choice is the model that a path has led to, perhaps on a sample.
@@ -43,7 +43,7 @@ func (c Choice) Finish(job fit.Job) (result fit.Result, err error) {
 	}
 	result.Warnings = append(result.Warnings, AtBound(rank, job.Bound)...)
 	if !c.Path.Clear {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("the penalty path has no clear knee, so rank %d is a guess: "+
+		result.Warnings = append(result.Warnings, warning.New(warning.Rank, "the penalty path has no clear knee, so rank %d is a guess: "+
 			"look at Path(), try other ranks with AtRank, raise MaxRank, or call EstimateRank", rank))
 	}
 	return result, err

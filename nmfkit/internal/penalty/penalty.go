@@ -4,11 +4,12 @@
 package penalty
 
 import (
-	"fmt"
 	"math"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // A Solver can go on from where it is under another penalty.
@@ -62,17 +63,17 @@ func Sample(job fit.Job, size int) fit.Job {
 }
 
 // AtBound returns the warning for a rank that only the bound has decided, or none.
-func AtBound(rank, bound int) []string {
+func AtBound(rank, bound int) []warning.Warning {
 	if rank < bound {
 		return nil
 	}
-	return []string{fmt.Sprintf("the rank found is the upper bound, %d, so the data may hold more components: "+
+	return []warning.Warning{warning.New(warning.Rank, "the rank found is the upper bound, %d, so the data may hold more components: "+
 		"raise MaxRank, or the penalty if you gave one", bound)}
 }
 
 // Emptied is the error for a penalty that leaves nothing.
 func Emptied(method, remedy string) error {
-	return fmt.Errorf("nmfkit: the penalty of %s removed every component: %s", method, remedy)
+	return errkind.Errorf(errkind.Setting, "nmfkit: the penalty of %s removed every component: %s", method, remedy)
 }
 
 // Check returns an error unless a method's parameter is finite and not negative.
@@ -80,5 +81,5 @@ func Check(method, field string, value float64) error {
 	if value >= 0 && value <= math.MaxFloat64 {
 		return nil
 	}
-	return fmt.Errorf("nmfkit: %s.%s is %v: it must be finite and positive, or 0 to have it chosen", method, field, value)
+	return errkind.Errorf(errkind.Setting, "nmfkit: %s.%s is %v: it must be finite and positive, or 0 to have it chosen", method, field, value)
 }

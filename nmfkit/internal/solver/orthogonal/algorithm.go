@@ -4,7 +4,6 @@
 package orthogonal
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
 // Schedule names a way to raise the two penalties.
@@ -75,11 +75,11 @@ func (a *Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	result, err := job.Run(s, limits)
 	result.Constraint, result.KeepScale = fit.OneNonZero, true
 	if a.Schedule == PaperUnscaled && s.rounded && s.stages == 1 {
-		result.Warnings = append(result.Warnings, "at this scale of the data, the paper's constants ended the homotopy "+
-			"where it began: use PaperSchedule, or the default")
+		result.Warnings = append(result.Warnings, warning.New(warning.Settings, "at this scale of the data, the paper's constants ended the homotopy "+
+			"where it began: use PaperSchedule, or the default"))
 	}
 	if zeros := floats.Count(func(v float64) bool { return v == 0 }, data.energies); zeros > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of %d samples are all zero, the first in row %d: "+
+		result.Warnings = append(result.Warnings, warning.New(warning.DoubtfulData, "%d of %d samples are all zero, the first in row %d: "+
 			"they belong to no cluster, and Clusters gives them -1", zeros, len(data.energies), slices.Index(data.energies, 0)))
 	}
 	return result, err
