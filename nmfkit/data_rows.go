@@ -66,6 +66,9 @@ func (w window) holds(i, j int) bool { return i >= 0 && i < w.rows && j >= 0 && 
 
 // cells returns the window in a form that is read as quickly as the whole.
 func (w window) cells() mat.Matrix {
+	if sparse, ok := w.whole.(*csr.Matrix); ok && w.cols == sparse.Cols {
+		return sparse.RowRange(w.top, w.top+w.rows)
+	}
 	switch whole := w.whole.(type) {
 	case *mat.Dense:
 		return whole.Slice(w.top, w.top+w.rows, w.left, w.left+w.cols)

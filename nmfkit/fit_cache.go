@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/internal/download"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/diskcache"
@@ -82,8 +83,12 @@ func hashCells(sum hash.Hash, d *Data) {
 	m := d.matrix()
 	if s := m.CSR(); s != nil {
 		hashNumbers(sum, s.Start)
-		hashNumbers(sum, s.Index)
-		hashNumbers(sum, s.Values)
+		var buffer csr.Buffer
+		for i := range rows {
+			columns, values := s.Row(i, &buffer)
+			hashNumbers(sum, columns)
+			hashNumbers(sum, values)
+		}
 		return
 	}
 	if dense, ok := d.cells.(*mat.Dense); ok {

@@ -4,6 +4,7 @@ package packed
 import (
 	"encoding/binary"
 	"math"
+	"unsafe"
 )
 
 //go:generate go run -C gen . -out ../avx_amd64.s -stubs ../avx_amd64.go -pkg packed
@@ -51,6 +52,14 @@ func (t Type) Decode(dst []float64, src []byte) {
 		done = widen(dst, src)
 	}
 	t.Gather(dst[done:], len(dst)-done, 1, src[done*t.Size:], 1)
+}
+
+// Widen converts the numbers of src into dst, which is as long.
+func Widen(dst []float64, src []float32) {
+	done := widen(dst, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(src))), 4*len(src)))
+	for i, v := range src[done:] {
+		dst[done+i] = float64(v)
+	}
 }
 
 // Gather decodes n numbers, srcStep numbers apart in src, to places dstStep apart in dst.

@@ -17,7 +17,7 @@ import (
 const maxEmptyLines = 10_000_000
 
 // The bytes that sparse storage takes for a cell's column and for its value.
-const indexSize, valueSize = 4, 8
+const indexSize, valueSize = 4, 4
 
 var errSparse = errors.New("the indices of the sparse matrix do not fit its values: the file is damaged, so save it again")
 
@@ -106,9 +106,9 @@ type Compressed struct {
 
 // Sparse reads each vector once, straight into the storage of the matrix.
 func (c Compressed) Sparse() (*nmfkit.Data, error) {
-	lines, lineLength, cellSize := c.Rows, c.Cols, indexSize+valueSize
+	lines, cellSize := c.Rows, indexSize+valueSize
 	if c.ByColumn {
-		lines, lineLength, cellSize = c.Cols, c.Rows, cellSize+indexSize
+		lines, cellSize = c.Cols, cellSize+indexSize
 	}
 	// The vectors may have spare room at their ends, which is scanned too.
 	if err := checkSparse(c.Rows, c.Cols, max(c.Index.Len(), c.Values.Len()), cellSize); err != nil {
@@ -126,52 +126,61 @@ func (c Compressed) Sparse() (*nmfkit.Data, error) {
 	if start[0] != 0 || !slices.IsSorted(start) || stored > min(c.Index.Len(), c.Values.Len()) {
 		return nil, errSparse
 	}
-	index, err := readIndex(c.Index, stored, lineLength)
-	if err != nil {
-		return nil, err
-	}
-	values := make([]float64, stored)
+	var cells *csr.Builder
 	if c.ByColumn {
-		start, index, err = transposeInto(values, c.Rows, start, index, c.Values)
+		cells, err = c.readColumns(start)
 	} else {
-		err = scanFirst(c.Values, stored, func(p int, v float64) { values[p] = v })
+		cells, err = c.readRows(start)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return nmfkit.NewData(csr.New(c.Rows, c.Cols, start, index, values)), nil
+	return nmfkit.NewData(cells.Matrix()), nil
 }
 
-// readIndex reads n indices, each of which must be below limit.
-func readIndex(v Vector, n, limit int) ([]int32, error) {
-	index := make([]int32, n)
+// scanIndex passes the first n indices to visit, as far as they are below limit.
+func scanIndex(v Vector, n, limit int, visit func(place, index int)) error {
 	var outside error
 	err := scanFirst(v, n, func(p int, i float64) {
-		index[p] = int32(i)
-		if outside == nil && !isIndex(i, limit) {
+		if isIndex(i, limit) {
+			visit(p, int(i))
+		} else if outside == nil {
 			outside = fmt.Errorf("stored cell %d has the index %v, outside the matrix: save it again", p, i)
 		}
 	})
-	return index, cmp.Or(err, outside)
+	return cmp.Or(err, outside)
 }
 
-// transposeInto fills dst row by row with values that come column by column, and returns the rows' starts and columns.
-func transposeInto(dst []float64, rows int, columnStart []int, rowOf []int32, values Vector) (start []int, columnOf []int32, err error) {
-	start, columnOf = make([]int, rows+1), make([]int32, len(dst))
-	for _, i := range rowOf {
-		start[i+1]++
+// readRows reads cells that come row by row.
+func (c Compressed) readRows(start []int) (*csr.Builder, error) {
+	cells, stored := csr.NewBuilder(c.Rows, c.Cols, start), start[c.Rows]
+	if err := scanIndex(c.Index, stored, c.Cols, cells.SetColumn); err != nil {
+		return nil, err
 	}
-	for i := range rows {
+	return cells, scanFirst(c.Values, stored, cells.SetValue)
+}
+
+// readColumns reads cells that come column by column.
+func (c Compressed) readColumns(columnStart []int) (*csr.Builder, error) {
+	start, rowOf := make([]int, c.Rows+1), make([]int32, columnStart[c.Cols])
+	err := scanIndex(c.Index, len(rowOf), c.Rows, func(p, i int) {
+		rowOf[p] = int32(i)
+		start[i+1]++
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := range c.Rows {
 		start[i+1] += start[i]
 	}
-	next, column := slices.Clone(start), 0
-	err = scanFirst(values, len(dst), func(p int, v float64) {
+	cells, next, column := csr.NewBuilder(c.Rows, c.Cols, start), slices.Clone(start), 0
+	return cells, scanFirst(c.Values, len(rowOf), func(p int, v float64) {
 		for p >= columnStart[column+1] {
 			column++
 		}
 		i := rowOf[p]
-		dst[next[i]], columnOf[next[i]] = v, int32(column)
+		cells.SetColumn(next[i], column)
+		cells.SetValue(next[i], v)
 		next[i]++
 	})
-	return start, columnOf, err
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
@@ -31,13 +32,16 @@ func (p Problem) Observed() float64 {
 // EachObserved calls fn on each of this process's observed cells, zeros too, row by row.
 func (p Problem) EachObserved(fn func(i, j int, x, weight float64)) {
 	if p.Weights != nil && p.Weights.IsSparse() && !p.Weights.IsComplement() {
-		cells, place := p.X.CSR().Values, 0 // X is laid out as the weights are.
-		p.Weights.Each(func(i, j int, weight float64) {
-			if weight > 0 {
-				fn(i, j, cells[place], weight)
+		var cellBuffer, weightBuffer csr.Buffer
+		for i := range p.X.Rows {
+			columns, cells := p.X.CSR().Row(i, &cellBuffer) // X is laid out as the weights are.
+			_, weights := p.Weights.CSR().Row(i, &weightBuffer)
+			for place, weight := range weights {
+				if weight > 0 {
+					fn(i, int(columns[place]), cells[place], weight)
+				}
 			}
-			place++
-		})
+		}
 		return
 	}
 	cells, weights := make([]float64, p.X.Cols), make([]float64, p.X.Cols)

@@ -135,7 +135,7 @@ func (m *Matrix) IsWide() bool {
 // Stored returns the number of cells that a pass reads.
 func (m *Matrix) Stored() int {
 	if m.sparse != nil {
-		return len(m.sparse.Values)
+		return m.sparse.Stored()
 	}
 	return m.Rows * m.Cols
 }
@@ -179,11 +179,12 @@ func (m *Matrix) expand(out kernel.Mat, r0, c0 int) {
 		base, sign = 1, -1
 	}
 	out.Fill(base)
-	s := m.sparse
+	var buffer csr.Buffer
 	for i := range out.Rows {
-		for p := s.Start[r0+i]; p < s.Start[r0+i+1]; p++ {
-			if j := int(s.Index[p]) - c0; j >= 0 && j < out.Cols {
-				out.Set(i, j, base+sign*s.Values[p])
+		columns, values := m.sparse.Row(r0+i, &buffer)
+		for p, v := range values {
+			if j := int(columns[p]) - c0; j >= 0 && j < out.Cols {
+				out.Set(i, j, base+sign*v)
 			}
 		}
 	}
@@ -212,10 +213,7 @@ func (m *Matrix) Each(fn func(i, j int, v float64)) {
 func (m *Matrix) Map(fn func(i, j int, v float64) float64) (mapped *Matrix) {
 	switch {
 	case m.sparse != nil:
-		s := *m.sparse
-		s.Values = make([]float64, 0, len(s.Values))
-		m.Each(func(i, j int, v float64) { s.Values = append(s.Values, fn(i, j, v)) })
-		mapped = Sparse(&s)
+		mapped = Sparse(m.sparse.Map(fn))
 	case m.reader != nil:
 		mapped = Streamed(m.Rows, m.Cols, mapReader{m, fn})
 	default:
@@ -266,14 +264,8 @@ func (r floorReader) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 
 // PickRows returns a copy of the given rows, stored as m is.
 func (m *Matrix) PickRows(rows []int) *Matrix {
-	if s := m.sparse; s != nil {
-		picked := Sparse(csr.Collect(len(rows), m.Cols, func(emit func(i, j int, v float64)) {
-			for to, from := range rows {
-				for p := s.Start[from]; p < s.Start[from+1]; p++ {
-					emit(to, int(s.Index[p]), s.Values[p])
-				}
-			}
-		}))
+	if m.sparse != nil {
+		picked := Sparse(m.sparse.PickRows(rows))
 		picked.complement = m.complement
 		return picked
 	}

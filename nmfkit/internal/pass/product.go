@@ -1,6 +1,9 @@
 package pass
 
-import "github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+import (
+	"github.com/nmfkit/nmfkit/internal/csr"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+)
 
 // A Product multiplies the blocks of a matrix X (rows×cols) by the factors of
 // X ≈ Lᵀ·R, where the left factor L is k×rows and the right factor R is k×cols.
@@ -22,7 +25,10 @@ type Product struct {
 }
 
 // workspace is one worker's memory. Each part is made when it is first needed.
-type workspace struct{ decoded, model, tall kernel.Mat }
+type workspace struct {
+	decoded, model, tall kernel.Mat
+	sparse               csr.Buffer
+}
 
 // NewProduct declares products with x, which has the shape of the pass's matrix.
 func (p *Pass) NewProduct(x *Matrix, k int) *Product {
@@ -66,7 +72,7 @@ func (pr *Product) Cells(b *Block) kernel.Mat {
 	x := pr.x
 	switch {
 	case x.sparse != nil:
-		return kernel.Vector(x.sparse.Values[x.sparse.Start[b.Lo]:x.sparse.Start[b.Hi]])
+		return kernel.Vector(x.sparse.Values(x.sparse.Start[b.Lo], x.sparse.Start[b.Hi], &pr.own[b.Worker].sparse))
 	case x.inPlace():
 		return x.block(b.Lo, b.Hi)
 	}
@@ -174,8 +180,8 @@ func (pr *Product) EachCell(b *Block, fn func(r, c, i, j int)) {
 	x := pr.x
 	for i := b.Lo; i < b.Hi; i++ {
 		if s := x.sparse; s != nil {
-			for p := s.Start[i]; p < s.Start[i+1]; p++ {
-				fn(0, p-s.Start[b.Lo], i, int(s.Index[p]))
+			for p, j := range s.Columns(s.Start[i], s.Start[i+1], &pr.own[b.Worker].sparse) {
+				fn(0, s.Start[i]-s.Start[b.Lo]+p, i, int(j))
 			}
 			continue
 		}
@@ -191,7 +197,7 @@ func (pr *Product) EachCell(b *Block, fn func(r, c, i, j int)) {
 
 func (pr *Product) pattern(b *Block, cells kernel.Mat) kernel.Sparse {
 	s := pr.x.sparse
-	return kernel.Sparse{Start: s.Start[b.Lo : b.Hi+1], Index: s.Index[s.Start[b.Lo]:], Values: cells.Row(0)}
+	return kernel.Sparse{Start: s.Start[b.Lo : b.Hi+1], Index: s.Columns(s.Start[b.Lo], s.Start[b.Hi], &pr.own[b.Worker].sparse), Values: cells.Row(0)}
 }
 
 func (pr *Product) near(b *Block) kernel.Mat {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
@@ -89,6 +90,8 @@ type rowSolver struct {
 	cells, observed             []float64
 	model, slopes, curvatures   []float64
 	gradient, target, next, try []float64
+
+	buffer csr.Buffer // For a row of sparse cells.
 }
 
 func newRowSolver(c *components) *rowSolver {
@@ -166,8 +169,9 @@ func (s *rowSolver) list(i int, weights []float64) {
 		s.x, s.weight = append(s.x, x), append(s.weight, weights[column])
 	}
 	if sparse := s.p.X.CSR(); sparse != nil {
-		for place := sparse.Start[i]; place < sparse.Start[i+1]; place++ {
-			add(int(sparse.Index[place]), sparse.Values[place])
+		columns, values := sparse.Row(i, &s.buffer)
+		for place, x := range values {
+			add(int(columns[place]), x)
 		}
 	} else {
 		s.p.X.ReadRow(s.cells, i)
