@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -45,12 +46,33 @@ func (k *kernel) obey(ctx context.Context, c *cell, directive string) error {
 	case "%noautoget":
 		k.autoGet = false
 		return nil
+	case "%goflags":
+		return k.setBuildFlags(c, directive)
 	case "%env":
 		return k.setEnv(c, words[1:])
 	case "%rm", "%remove":
 		return k.forget(c, words[1:])
 	}
-	return errors.New("the builtin runner knows only %% and %main without arguments, %noautoget, %env, %rm, ! and !*: run this notebook under GoNB")
+	return errors.New("the builtin runner knows only %% and %main without arguments, %noautoget, %goflags, %env, %rm, ! and !*: run this notebook under GoNB")
+}
+
+// quotedOrPlainWord matches an argument of a directive.
+var quotedOrPlainWord = regexp.MustCompile(`(?:"[^"]*"|[^\s"])+`)
+
+func (k *kernel) setBuildFlags(c *cell, directive string) error {
+	if strings.Contains(directive, `\`) {
+		return errors.New("the builtin runner takes flags without backslashes")
+	}
+	if words := quotedOrPlainWord.FindAllString(directive, -1)[1:]; len(words) > 0 {
+		k.buildFlags = nil
+		for _, word := range words {
+			if flag := strings.ReplaceAll(word, `"`, ""); flag != "" {
+				k.buildFlags = append(k.buildFlags, flag)
+			}
+		}
+	}
+	c.print("stdout", fmt.Sprintf("%%goflags=%q\n", k.buildFlags))
+	return nil
 }
 
 func (k *kernel) setEnv(c *cell, args []string) error {

@@ -15,12 +15,14 @@ import (
 
 // A kernel stands in for GoNB during one notebook.
 type kernel struct {
-	dir      string   // The notebook's folder, where cells run.
-	module   string   // A temporary module, where cells are built.
-	env      []string // Later entries win.
-	autoGet  bool
-	memory   declarations
-	displays map[string]*output // By display id.
+	dir     string   // The notebook's folder, where cells run.
+	module  string   // A temporary module, where cells are built.
+	env     []string // Later entries win.
+	autoGet bool
+	// buildFlags are those of %goflags.
+	buildFlags []string
+	memory     declarations
+	displays   map[string]*output // By display id.
 }
 
 // executeBuiltin is the engine that needs only Go. It stops at the first failure.
@@ -90,9 +92,8 @@ func (k *kernel) build(ctx context.Context, program declarations) (binary string
 	if err := os.WriteFile(filepath.Join(k.module, "main.go"), []byte(source), 0o666); err != nil {
 		return "", err
 	}
-	// Linking is most of a cell's time, and debug tables slow it down.
 	binary = filepath.Join(k.module, "cell")
-	_, err = k.goTool(ctx, "build", "-buildvcs=false", "-ldflags=-s -w", "-o", binary)
+	_, err = k.goTool(ctx, append([]string{"build", "-buildvcs=false", "-o", binary}, k.buildFlags...)...)
 	return binary, err
 }
 

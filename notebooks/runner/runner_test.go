@@ -71,6 +71,16 @@ func TestDeclarationsAreRememberedAndValuesAreNot(t *testing.T) {
 	}
 }
 
+func TestBuildFlagsReachLaterCells(t *testing.T) {
+	nb, err := runCells(t, code(`%goflags "-ldflags=-s -w -X main.word=linked" -race=false`), code("var word string\n%%\nfmt.Print(word)"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := transcript(nb.Cells[0]) + transcript(nb.Cells[1]); got != `%goflags=["-ldflags=-s -w -X main.word=linked" "-race=false"]`+"\nlinked" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestDisplaysKeepTheirOrderAndUpdateInPlace(t *testing.T) {
 	nb, err := runCells(t, code(`type MIME string
 type Message struct { Data map[MIME]any; DisplayID string }
