@@ -46,6 +46,9 @@ type Block struct {
 	task   task
 	// summoned says that its goroutine is at work, or on its way.
 	summoned bool
+	// What the worker has done, by which a pass judges whether sharing it paid.
+	rowsDone  int
+	timeSpent time.Duration
 }
 
 // Of returns the columns of a k×rows factor that go with the block.
@@ -124,19 +127,27 @@ func (p *Pass) BlockRows() int { return p.blockRows }
 // Run calls visit on every block, and leaves the sums ready to be read. It waits for
 // chunks, and not for workers: on a busy machine, one may come when all is done.
 func (p *Pass) Run(visit func(*Block)) {
-	workers, began := p.workers, time.Now()
-	if !p.worthSharing {
+	workers, caller, began := p.workers, p.workers[0], now()
+	if !p.worthSharing || !sharingAccount.allows(began) {
 		workers = workers[:1]
 	}
+	caller.rowsDone, caller.timeSpent = 0, 0
 	p.open(visit, workers[1:])
-	workers[0].task.work()
-	p.worthSharing = time.Since(began)*time.Duration(len(workers)) > leastShared
-	if !within(lingerForEnd, p.isAddedUp) {
+	caller.task.work()
+	if !spinUntil(p.isAddedUp, maxSpinForEnd) {
 		p.mu.Lock()
 		for !p.isAddedUp() {
 			p.progressed.Wait()
 		}
 		p.mu.Unlock()
+	}
+	if caller.rowsDone > 0 {
+		rows := p.bounds[len(p.bounds)-1]
+		timeAlone := time.Duration(float64(caller.timeSpent) * float64(rows) / float64(caller.rowsDone))
+		p.worthSharing = timeAlone > minSharedWork
+		if ended := now(); caller.rowsDone < rows {
+			sharingAccount.record(ended, timeAlone-(ended-began))
+		}
 	}
 	p.share.Sum(kernel.Vector(p.total))
 }
@@ -171,8 +182,11 @@ func (p *Pass) takeChunks(b *Block) {
 		if !ok {
 			return
 		}
+		began := now()
 		p.sumChunk(b, chunk)
 		p.finish(chunk, b.sums)
+		b.rowsDone += p.bounds[chunk+1] - p.bounds[chunk]
+		b.timeSpent += now() - began
 	}
 }
 

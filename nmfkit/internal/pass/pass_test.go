@@ -42,7 +42,7 @@ func TestBlocksAddUpToWholeProducts(t *testing.T) {
 	}
 }
 
-// Passes share their lingering goroutines, so no hand-over may be lost or taken twice.
+// Passes share their spinning goroutines, so no hand-over may be lost or taken twice.
 func TestPassesSideBySideVisitEachColumnOnce(t *testing.T) {
 	const columns = 1000
 	var all sync.WaitGroup
@@ -52,6 +52,7 @@ func TestPassesSideBySideVisitEachColumnOnce(t *testing.T) {
 			count := walk.NewSum(1, 1)
 			for run := range 500 {
 				walk.worthSharing = true
+				sharingAccount.pausedUntil.Store(0)
 				walk.Run(func(b *Block) { count.Part(b).Data[0] += float64(b.Hi - b.Lo) })
 				if got := count.Total().Data[0]; got != columns {
 					t.Errorf("run %d on %d threads visited %v columns", run, threads, got)
