@@ -158,6 +158,7 @@ func TestUnmixGivesTheFitOfHALSWhereItHasNothingToOffer(t *testing.T) {
 		"fewer than 5 independent directions":  nmfkit.New(exact).Rank(5),
 		"fewer than 17 independent directions": nmfkit.New(nmfkit.Must(datasets.Swimmer())).Rank(17),
 		"no cone":                              nmfkit.New(nmfkit.Must(datasets.Digits())).Rank(8),
+		"uncertain by":                         nmfkit.New(nmfkit.Must(datasets.Leukemia())).Rank(3),
 		"most cells are missing":               nmfkit.New(withCells(1, noisy, 0.7, math.NaN())).Rank(3),
 	} {
 		model := fitted(t, b.Method(nmfkit.Unmix{}))
@@ -165,6 +166,17 @@ func TestUnmixGivesTheFitOfHALSWhereItHasNothingToOffer(t *testing.T) {
 		wantNote(t, model, reason)
 		if model.Method() != "HALS" {
 			t.Errorf("%s: the method is %s", reason, model.Method())
+		}
+	}
+}
+
+func TestTopicsAndRecipesAreFittedByHALS(t *testing.T) {
+	testenv.NeedData(t)
+	for _, load := range []func() (*nmfkit.Data, error){datasets.Classic, datasets.Cocktails} {
+		model := fitted(t, unmixing(nmfkit.Must(load()), 4))
+		wantNote(t, model, "Unmix has nothing to offer")
+		if model.Method() != "HALS" {
+			t.Errorf("got %v", model)
 		}
 	}
 }

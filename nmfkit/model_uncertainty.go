@@ -145,6 +145,7 @@ func uncertaintyOf(u *fit.Uncertainty, f fit.Factors) *Uncertainty {
 	if u == nil {
 		return nil
 	}
+	u.LimitToRowSums(f.H)
 	u.Include(f)
 	return &Uncertainty{u.Angles, denseOf(u.Lower.H), denseOf(u.Upper.H), denseOfT(u.Lower.W), denseOfT(u.Upper.W)}
 }

@@ -59,6 +59,16 @@ func (u *Uncertainty) Include(f Factors) {
 	include(u.Lower.H, u.Upper.H, f.H)
 }
 
+// LimitToRowSums lowers the band round each row of H to that row's sum, which no entry can exceed.
+func (u *Uncertainty) LimitToRowSums(h kernel.Mat) {
+	for j := range h.Rows {
+		sum, upper := kernel.Sum(h.RowRange(j, j+1)), u.Upper.H.Row(j)
+		for i := range upper {
+			upper[i] = min(upper[i], sum)
+		}
+	}
+}
+
 // Pick returns a copy for the given components, in that order, or nil for nil.
 func (u *Uncertainty) Pick(components []int) *Uncertainty {
 	if u == nil {

@@ -9,6 +9,7 @@ package unmix
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -98,14 +99,25 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 	if solver.err != nil || pure == 0 && solver.step == steps && solver.missesTheData() {
 		return fit.Result{}, "no cone of non-negative components holds the samples, as is usual for images and texts", nil
 	}
-	if err == nil {
-		result.ColumnWeights = s.Columns.Weights()
+	if err != nil {
+		return result, "", err
 	}
-	if err == nil && solver.step == steps {
-		result.Uncertainty = solver.blend.uncertainty(result.Factors)
+	result.ColumnWeights = s.Columns.Weights()
+	if solver.step < steps {
+		return result, "", nil
 	}
-	return result, "", err
+	result.Uncertainty = solver.blend.uncertainty(result.Factors)
+	// A saturated model has the largest angles only because its noise cannot be measured.
+	angle := slices.Sorted(slices.Values(result.Uncertainty.Angles))[(s.Rank()-1)/2]
+	if pure == 0 && s.Rank() > 1 && !s.IsSaturated() && angle > maxUsefulAngle {
+		return fit.Result{}, fmt.Sprintf("its cones would leave most components uncertain by %.0f° or more, as is usual for images and texts", angle), nil
+	}
+	return result, "", nil
 }
+
+// maxUsefulAngle, in degrees, bounds the uncertainty of the median component. Beyond it the
+// data is no mixture of so few components, and the least error is the better guide.
+const maxUsefulAngle = 30
 
 // A solver fits the inner cone in its first step, and the outer one in its second.
 type solver struct {
