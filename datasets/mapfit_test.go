@@ -43,7 +43,7 @@ func TestAMappedFitHasTheSameBits(t *testing.T) {
 			"some transposed": {must(t)(turned.RowRange(3, 50)), must(t)(nmfkit.NewData(cells.T()).RowRange(3, 50))},
 		} {
 			plain := nmfkit.Builder{}.Rank(3).MaxIter(5)
-			for _, b := range []nmfkit.Builder{plain, plain.Loss(nmfkit.KL).ClipNegatives()} {
+			for _, b := range []nmfkit.Builder{plain, plain.Loss(nmfkit.KL).ClipNegatives(), plain.Method(nmfkit.Unmix{Pure: nmfkit.PureSamples})} {
 				got, want := nmfkit.Must(b.On(pair[0]).Fit()), nmfkit.Must(b.On(pair[1]).Fit())
 				if !mat.Equal(got.W(), want.W()) || !mat.Equal(got.H(), want.H()) {
 					t.Errorf("%s, %s: got %v, want %v", name, view, got, want)

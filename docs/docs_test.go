@@ -4,7 +4,9 @@ package docs_test
 import (
 	"errors"
 	"fmt"
+	"image/png"
 	"io/fs"
+	"math"
 	"net/url"
 	"os"
 	"os/exec"
@@ -13,6 +15,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/nmfkit/nmfkit/internal/testenv"
 )
 
 func read(t *testing.T, path string) string {
@@ -63,11 +67,46 @@ func newExample(t *testing.T, env ...string) shell {
 	return s
 }
 
+// runExample builds the example, and where the scene is at hand runs it and checks the README's picture.
 func (s shell) runExample() {
 	s.t.Helper()
-	if output := s.run("go", "run", "."); !regexp.MustCompile(`(?i)rank 1[67]\b.*exact`).MatchString(output) {
+	s.run("go", "build", "-o", "example.exe", ".")
+	testenv.NeedData(s.t)
+	data, err := filepath.Abs(os.Getenv("NMFKIT_DATA"))
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.env = append(s.env, "NMFKIT_DATA="+data)
+	if output := s.run(filepath.Join(s.dir, "example.exe")); !regexp.MustCompile(`(?s)4 components.*Unmix`).MatchString(output) {
 		s.t.Errorf("it printed:\n%s", output)
 	}
+	// Processors differ in their rounding, which changes a few pixels slightly.
+	const maxMeanDifference = 0.002
+	if difference := meanDifference(s.t, filepath.Join(s.dir, "jasper.png"), "jasper.png"); difference > maxMeanDifference {
+		s.t.Errorf("the example's picture differs from docs/jasper.png by %.2g: run the example, and copy its picture there", difference)
+	}
+}
+
+// meanDifference compares the green of two pictures, on a scale from 0 to 1.
+func meanDifference(t *testing.T, pathA, pathB string) (mean float64) {
+	t.Helper()
+	a, errA := png.Decode(strings.NewReader(read(t, pathA)))
+	b, errB := png.Decode(strings.NewReader(read(t, pathB)))
+	if err := errors.Join(errA, errB); err != nil {
+		t.Fatal(err)
+	}
+	if a.Bounds() != b.Bounds() {
+		return 1
+	}
+	size := a.Bounds().Size()
+	for y := range size.Y {
+		for x := range size.X {
+			_, greenA, _, _ := a.At(x, y).RGBA()
+			_, greenB, _, _ := b.At(x, y).RGBA()
+			mean += math.Abs(float64(greenA)-float64(greenB)) / float64(math.MaxUint16*size.X*size.Y)
+		}
+	}
+	return mean
 }
 
 func TestTheReadmeExampleRunsInAWorkspace(t *testing.T) {

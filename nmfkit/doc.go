@@ -1,5 +1,11 @@
-// Package nmfkit factors a non-negative matrix, X ≈ W·H, and tells how many
-// components it has. Start at [New].
+// Package nmfkit factors a non-negative matrix, X ≈ W·H, and tells how many components it
+// has, what they are, and how far to believe that. Start at [New].
+//
+// # Which method runs
+//
+// With neither Rank nor Method, a fit estimates the rank and runs [Unmix], which looks for
+// the true components. With Rank alone it runs [HALS], which finds the least error.
+// [Model.Uncertainty] says how far the components of either may be from the truth.
 //
 // # Conventions
 //

@@ -30,6 +30,11 @@ func wantBandsHoldTheModel(t *testing.T, m *nmfkit.Model) {
 	if !isBelow(u.LowerH, m.H()) || !isBelow(m.H(), u.UpperH) || !isBelow(u.LowerW, m.W()) || !isBelow(m.W(), u.UpperW) {
 		t.Errorf("the bands do not hold %v", m)
 	}
+	for j := range m.Rank() {
+		if upper, sum := floats.Max(u.UpperH.RawRowView(j)), floats.Sum(m.H().RawRowView(j)); upper > sum*(1+1e-9) {
+			t.Errorf("the band of component %d reaches %g, though all its entries sum to %g", j, upper, sum)
+		}
+	}
 	if len(u.Angles) != m.Rank() || floats.HasNaN(u.Angles) || slices.Min(u.Angles) < 0 || slices.Max(u.Angles) > 90 {
 		t.Errorf("the angles are %v for %v", u.Angles, m)
 	}

@@ -109,7 +109,9 @@ func catalogue(t *testing.T) map[string]viz.Chart {
 	path := &nmfkit.Path{Parameter: "λ", Chosen: 1, Points: []nmfkit.PathPoint{{Rank: 3}, {Penalty: 1, Rank: 2, RelativeError: 0.1}}}
 	all := modelCharts(fitted(data, 3))
 	maps.Copy(all, map[string]viz.Chart{
-		"Components as images": viz.Components(images), "Reconstruction of images": viz.Reconstruction(images),
+		"Components with bands":    viz.Components(withUncertainty(fitted(twoTones(), 2))),
+		"Components with whiskers": viz.Components(withUncertainty(fitted(data, 3))),
+		"Components as images":     viz.Components(images), "Reconstruction of images": viz.Reconstruction(images),
 		"Components as curves": viz.Components(tones), "Audio": viz.Audio(tones), "Waveforms": viz.Waveforms(tones),
 		"Audio of data": viz.Audio(tones.Data()), "Waveforms of data": viz.Waveforms(tones.Data()), "Survey": viz.Survey(report()), "Survey as a table": viz.Survey(report()).AsTable(),
 		"Consensus": viz.Consensus(report()), "PenaltyPath": viz.PenaltyPath(pruned), "Path": viz.Grid(path),
