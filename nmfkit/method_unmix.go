@@ -16,8 +16,8 @@ import (
 // [Model.Uncertainty] from the start.
 //
 // It begins with a fit by HALS. Where no cone describes the data, as with images and texts, that
-// fit is the answer: [Model.Method] is then "HALS", and [Model.Notes] says why. Each cone counts
-// as one iteration. MaxIter also limits the fit by HALS, and Tol ends both that and each
+// fit is the answer: [Model.Method] is then "HALS", and [Model.Notes] says why. The cones count
+// as one iteration. MaxIter limits the fit by HALS, and Tol ends both that and each
 // minimization on the way to a cone. docs/components.md has the method and its accuracy.
 type Unmix struct {
 	// Pure names the side of the data that is known to be pure. If it is not set, the evidence decides.

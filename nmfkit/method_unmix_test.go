@@ -66,6 +66,15 @@ func TestUnmixFindsTheTruthOnEitherSide(t *testing.T) {
 	}
 }
 
+func TestUnmixFindsTheTruthAtAHighRank(t *testing.T) {
+	x := nmfkit.Must(datasets.SparseMixture(datasets.Synthetic{Samples: 300, Features: 120, Rank: 24, Noise: 0.01}))
+	model := fitted(t, unmixing(x, 24))
+	wantComponents(t, "rank 24", model, x.Info().Truth.H, 1)
+	if model.Method() != "Unmix" {
+		t.Errorf("got %v", model)
+	}
+}
+
 // Any cloud fills a cone of two edges, so the data says little about which side is pure.
 func TestAtRankTwoUnmixStatesItsDoubtAboutTheSide(t *testing.T) {
 	x, h := pureSamples(2, 200, 2, 0.005)

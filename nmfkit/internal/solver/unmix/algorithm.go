@@ -87,25 +87,23 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 		return result, fmt.Sprintf("the data has fewer than %d independent directions", s.Rank()), nil
 	}
 	solver := &solver{job: job, blend: newBlend(job, s), pure: pure}
+	solver.blend.leastSquares = leastSquares.H
 	solver.job.Problem.H.Weights = s.Columns.Weights()
 	if s.Rank() > 1 && !solver.blend.hasCones() {
 		return result, "too few samples or features stand above the noise", nil
 	}
-	result, err = job.Run(solver, fit.Limits{MaxIter: steps, Tol: 1})
+	result, err = job.Run(solver, fit.Limits{MaxIter: 1, Tol: 1})
 	if solver.err != nil && job.Err() != nil {
 		return fit.Result{}, "", solver.err
 	}
 	// A user who names the pure side knows that there is a cone.
-	if solver.err != nil || pure == 0 && solver.step == steps && solver.missesTheData() {
+	if solver.err != nil || err == nil && pure == 0 && solver.missesTheData() {
 		return fit.Result{}, "no cone of non-negative components holds the samples, as is usual for images and texts", nil
 	}
 	if err != nil {
 		return result, "", err
 	}
 	result.ColumnWeights = s.Columns.Weights()
-	if solver.step < steps {
-		return result, "", nil
-	}
 	result.Uncertainty = solver.blend.uncertainty(result.Factors)
 	// A saturated model has the largest angles only because its noise cannot be measured.
 	angle := slices.Sorted(slices.Values(result.Uncertainty.Angles))[(s.Rank()-1)/2]
@@ -119,26 +117,18 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 // data is no mixture of so few components, and the least error is the better guide.
 const maxUsefulAngle = 30
 
-// A solver fits the inner cone in its first step, and the outer one in its second.
+// A solver fits both cones, and W, in one step.
 type solver struct {
 	job     fit.Job
 	blend   *Blend
 	pure    Purity
-	step    int
 	factors fit.Factors
 	err     error
 }
 
-const steps = 2
-
 // Step implements fit.Solver. Its objective is half the squared error of the noise-scaled matrix.
 func (s *solver) Step() fit.Status {
-	s.step++
-	if s.step == 1 {
-		s.err = s.blend.fitSamples()
-	} else {
-		s.err = s.blend.fitFeatures(s.pure)
-	}
+	s.err = s.blend.fitCones(s.pure)
 	if s.err == nil {
 		s.factors.H = s.blend.H()
 		for j := range s.factors.H.Rows {
@@ -152,7 +142,7 @@ func (s *solver) Step() fit.Status {
 		return fit.Status{Objective: math.NaN()}
 	}
 	space := s.blend.Subspace
-	return fit.Status{Objective: (space.ResidualSquares() + space.SquaredDistance(s.factors)) / 2, SquaredError: math.NaN(), Finished: s.step == steps}
+	return fit.Status{Objective: (space.ResidualSquares() + space.SquaredDistance(s.factors)) / 2, SquaredError: math.NaN(), Finished: true}
 }
 
 // Factors implements fit.Solver.

@@ -3,6 +3,7 @@ package unmix
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
@@ -30,6 +31,8 @@ type Blend struct {
 	OuterShare float64
 
 	samples, features *cone
+	// leastSquares holds the components of a least-squares fit, if there is one to start from.
+	leastSquares kernel.Mat
 }
 
 // The purposes for which the job's generator is used.
@@ -41,11 +44,14 @@ const (
 // NewBlend fits both cones in a subspace that is not deficient.
 func NewBlend(job fit.Job, s subspace.Subspace, pure Purity) (*Blend, error) {
 	b := newBlend(job, s)
-	err := b.fitSamples()
-	if err == nil {
-		err = b.fitFeatures(pure)
+	return b, b.fitCones(pure)
+}
+
+func (b *Blend) fitCones(pure Purity) error {
+	if err := b.fitSamples(); err != nil {
+		return err
 	}
-	return b, err
+	return b.fitFeatures(pure)
 }
 
 func newBlend(job fit.Job, s subspace.Subspace) *Blend {
@@ -79,7 +85,7 @@ const (
 	featuresStage = "cone round the features"
 )
 
-// fitSamples fits the inner cone, which is the answer until fitFeatures has run.
+// fitSamples fits the inner cone.
 func (b *Blend) fitSamples() error {
 	edges := identity(b.Subspace.Rank())
 	if b.hasCones() {
@@ -93,10 +99,18 @@ func (b *Blend) fitSamples() error {
 	return nil
 }
 
-// startingNormals returns those of the cone whose edges are the most extreme samples.
+// startingNormals returns those of the cone whose edges are the most extreme samples. At a high rank
+// few samples are near an edge, and the least-squares components are the better start.
 func (b *Blend) startingNormals() kernel.Mat {
 	const maxCondition, nudge = 1e8, 1e-4
 	corners := linalg.UnitRows(b.samples.own.extremes(kernel.Sum(kernel.Vector(b.samples.noise))))
+	if s := b.Subspace; b.leastSquares.Rows > maxLowRank {
+		kernel.MulT(corners, s.Columns.Whiten(b.leastSquares), s.Columns.Vectors)
+		for j := range corners.Rows {
+			floats.Div(corners.Row(j), s.Values)
+		}
+		corners = linalg.UnitRows(corners)
+	}
 	if !(mat.Cond(denseView(corners), 1) < maxCondition) { // Some corners coincide.
 		kernel.AddScaled(corners, nudge, identity(corners.Rows))
 	}

@@ -61,10 +61,18 @@ func (c *cone) fit(start kernel.Mat, name string) error {
 		} else {
 			s = newStage(c, minSoftness, true)
 		}
-		s.adopt(minimize(s.evaluate, s.unknowns(), c.job.Tol))
+		s.adopt(minimize(s.evaluate, s.unknowns(), iterationsPerStage(start.Rows), c.job.Tol))
 		c.job.Report(fit.Progress{Stage: name, Done: n + 1, Total: stages, Objective: math.NaN(), RelativeError: math.NaN()})
 	}
 	return nil
+}
+
+// maxLowRank is the rank above which a cone's cost is bounded by fewer iterations from a nearer start.
+const maxLowRank = 20
+
+func iterationsPerStage(rank int) int {
+	const fewest, most = 10, 60
+	return min(max(most*maxLowRank/rank, fewest), most)
 }
 
 // oriented returns the normals turned towards the points, and scaled to a mean amount of 1.

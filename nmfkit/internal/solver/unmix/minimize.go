@@ -12,8 +12,9 @@ import (
 //
 // It drives gonum's line search itself: optimize.Minimize would hand each evaluation to another
 // goroutine, which takes longer than most of them do.
-func minimize(evaluate func(y, gradient []float64) float64, unknowns int, tol *float64) []float64 {
-	const maxIterations, maxEvaluations, storedPairs, minGradient = 60, 200, 15, 1e-5
+func minimize(evaluate func(y, gradient []float64) float64, unknowns, maxIterations int, tol *float64) []float64 {
+	const storedPairs, minGradient = 15, 1e-5
+	maxEvaluations := 10 * maxIterations / 3
 	minGain := 1e-7
 	if tol != nil {
 		minGain = *tol
