@@ -59,6 +59,7 @@ func TestAnnData(t *testing.T) {
 		_, err := openFixture(file + " spliced")
 		wantError(t, err, `"spliced"`, `"layers/counts"`)
 	}
+	wantWarning(t, must(t)(openFixture("hdf5/scaled.h5ad.xz")), "centred", `"layers/counts"`)
 }
 
 func TestOtherKindsOfHDF5File(t *testing.T) {
@@ -75,6 +76,7 @@ func TestOtherKindsOfHDF5File(t *testing.T) {
 		"v7.3.mat.xz run.x":             plain, "v7.3.mat.xz run.cells{1}": plain,
 		"v7.3.mat.xz runs(1).x":                   "[] [] [2 0 6; 0 10 12]",
 		"v7.3.mat.xz cube":                        "[] [] [0 1; 2 3; 4 5; 6 7; 8 9; 10 11]",
+		"four-dimensions.h5.xz":                   "[] [] [0 1; 2 3; 4 5; 6 7; 8 9; 10 11]",
 		"storage-latest.h5.xz /partial/unwritten": "[] [] [7 7; 7 7]",
 	} {
 		t.Run(spec, func(t *testing.T) { wantContent(t, must(t)(openFixture("hdf5/"+spec)), want) })

@@ -17,8 +17,8 @@ func TestTIFFCubes(t *testing.T) {
 		want.RawMatrix().Data[p] = float64(7 * p % 101)
 	}
 	paths, _ := filepath.Glob("testdata/images/cubes/*.tif")
-	if len(paths) != 9 {
-		t.Errorf("there are %d fixtures, want 9", len(paths))
+	if len(paths) != 11 {
+		t.Errorf("there are %d fixtures, want 11", len(paths))
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -32,7 +32,7 @@ func TestTIFFCubes(t *testing.T) {
 	wantContent(t, d, "[] [] [1 3; NaN 4]")
 	wantInSummary(t, d, "overviews", "-9 are missing")
 	wantShape(t, must(t)(openFixture("images/sizes.tif 1x2")), 2, 2)
-	for file, want := range map[string]string{"jpeg.tif": "JPEG compression", "kinds/palette.tif": "pass the folder"} {
+	for file, want := range map[string]string{"jpeg.tif": "JPEG compression", "volume.tif": "ImageDepth", "kinds/palette.tif": "pass the folder"} {
 		_, err := openFixture("images/" + file)
 		wantError(t, err, want)
 	}

@@ -76,6 +76,10 @@ func TestFolderOfSpectra(t *testing.T) {
 	wantContent(t, must(t)(datasets.Open(counts)), "[a b] [G1 G2 G3] [1 2 0; 3 4 5]")
 
 	const usual = "500 1\n502 2\n504 3\n"
+	for _, names := range [][2]string{{"a.out", "b.out"}, {"a.001", "b.002"}, {"a", "b"}} {
+		d = must(t)(datasets.Open(writeFiles(t, names[0], usual, names[1], usual, "notes.txt", "Made up.")))
+		wantOutline(t, d, "2×3 sum=12 | columnAxis=500..504")
+	}
 	_, err := datasets.Open(writeFiles(t, "a.txt", "500 1\n503 2\n504 3\n", "b.txt", usual, "c.txt", usual, "d.txt", usual, "e.txt", "500 1\n502 2\n"))
 	wantError(t, err, "not on one axis", `"a.txt" (3 points from 500 to 504; point 2 is 503)`, `"e.txt" (2 points`)
 	_, err = datasets.Open(writeFiles(t, "a.txt", usual, "b.txt", usual, "log.txt", "All went well."))

@@ -220,6 +220,19 @@ func TestOrdinaryMeasurementsAreNeverSetAside(t *testing.T) {
 	}
 }
 
+func TestLeadingColumnsInNoOrderGetAWarning(t *testing.T) {
+	for name, field := range map[string]func(i int) any{
+		"row m/z": func(i int) any { return 100.5 + float64(i*i%37) },
+		"rt":      func(i int) any { return 1.5 + float64(i*i%11) },
+		"Anno":    func(i int) any { return 1995 + i*i%23 },
+	} {
+		text := tableOf(name+",liver,brain,heart", 30, func(i int) string {
+			return fmt.Sprint(field(i), ",", scrambled(i*i)/100, ",", scrambled(3*i+40)/100, ",", scrambled(5*i+99)/100)
+		})
+		wantWarning(t, must(t)(openText(t, text)), fmt.Sprintf("datasets.LabelColumns(%q)", name))
+	}
+}
+
 func TestColumnsBesideAnAxis(t *testing.T) {
 	values, header := measurements(), "octane"
 	for j := range 12 {
@@ -249,16 +262,22 @@ func TestSummaryRowsAndColumns(t *testing.T) {
 	const header, body = "site,a,b,Total\n", "p,1,5,6\nq,2,9,11\nr,6,1,7\n"
 	for text, want := range map[string]string{
 		header + body: "3×2 sum=24 | rowLabels=Total",
-		header + body + "Sum,9,15,24\nMean,3,5,8\n":           "3×2 sum=24 | columnLabels=Sum,Mean",
-		header + "Total,9,15,24\n" + body:                     "3×2 sum=24 | columnLabels=Total",
-		"site,a,b,Total\np,1,5,3\nq,2,9,4\n":                  "2×3 sum=24",
-		"year,a\n2001,1\n2002,2\nTotal,3\n":                   "2×1 | rowAxis=2001..2002",
-		"g,a\nA,1\nB,2\nC,5\n__none,900\n__two,0\n":           "3×1 sum=8 | columnLabels=__none,__two",
-		"gene,a\n1,1\n2,2\n7,5\n__a,90\n__b,0\nTotal,98\n":    "3×1 sum=8 | rows=1,2,7 | columnLabels=Total,__a,__b",
-		"g,a\ng1,1\ng2,2\ng3,5\nunassigned,900\n":             "4×1 | warnings=1",
-		"g,a\nc_1,900\nc_2,800\ng1,1\ng2,2\ng3,5\n":           "5×1",
-		"g,a,b\np,1,2\nq,3,4\nMean,7,7\n":                     "3×2 | warnings=1",
-		"g,a,b,c\np,1,2,3\nq,3,4,1\nr,1,1,1\ns,0,2,1\n,5,9,6": "4×3 sum=20",
+		header + body + "Sum,9,15,24\nMean,3,5,8\n":                  "3×2 sum=24 | columnLabels=Sum,Mean",
+		header + "Total,9,15,24\n" + body:                            "3×2 sum=24 | columnLabels=Total",
+		"site,a,b,Total\np,1,5,3\nq,2,9,4\n":                         "2×3 sum=24",
+		"year,a\n2001,1\n2002,2\nTotal,3\n":                          "2×1 | rowAxis=2001..2002",
+		"g,a\nA,1\nB,2\nC,5\n__none,900\n__two,0\n":                  "3×1 sum=8 | columnLabels=__none,__two",
+		"gene,a\n1,1\n2,2\n7,5\n__a,90\n__b,0\nTotal,98\n":           "3×1 sum=8 | rows=1,2,7 | columnLabels=Total,__a,__b",
+		"g,a\ng1,1\ng2,2\ng3,5\nunassigned,900\n":                    "4×1 | warnings=1",
+		"g,a\nc_1,900\nc_2,800\ng1,1\ng2,2\ng3,5\n":                  "5×1",
+		"g,a,b\np,1,2\nq,3,4\nMean,7,7\n":                            "3×2 | warnings=1",
+		"g,a,b,All\np,1,5,6\nq,2,9,11\nAll,3,14,17\n":                "2×2 sum=17 | rowLabels=All | columnLabels=All",
+		"g,a\np,1\nq,2\nr,6\ncount,3\nmean,3\nmin,1\n50%,2\nmax,6\n": "3×1 sum=9 | columnLabels=count,mean,min,50%,max",
+		"g,a\np,1\n25%,2\n50%,6\nTotal,9\n":                          "3×1 sum=9 | columnLabels=Total",
+		"g,a,b\nLOD,0.1,0.2\np,1,2\nq,3,4\n":                         "3×2 | warnings=1",
+		"g,a,b\np,1,2\nq,3,4\nr,,\nOperator: AB,,\n":                 "3×2 missing=2 | columnLabels=",
+		"group,u,u,v\nrep,a,b,a\ngene,,,\np,1,2,7\nq,3,4,1\n":        "2×3 missing=0 | rows=p,q",
+		"g,a,b,c\np,1,2,3\nq,3,4,1\nr,1,1,1\ns,0,2,1\n,5,9,6":        "4×3 sum=20",
 	} {
 		t.Run(text, func(t *testing.T) { wantOutline(t, must(t)(openText(t, text)), want) })
 	}

@@ -31,6 +31,7 @@ func Layout(shape []int) (rows, cols int, info nmfkit.Info, err error) {
 	if slices.Contains(shape, 0) {
 		return 0, 0, info, errEmpty(shape...)
 	}
+	shape = squeeze(shape)
 	switch len(shape) {
 	case 0:
 		return 1, 1, info, nil
@@ -45,6 +46,14 @@ func Layout(shape []int) (rows, cols int, info nmfkit.Info, err error) {
 		return shape[0] * shape[1], shape[2], info, nil
 	}
 	return 0, 0, info, fmt.Errorf("the array is %s: reshape it to two dimensions, or to height × width × bands", Shape(shape...))
+}
+
+// squeeze drops the sides of length 1 from an array of over three dimensions, which leaves its cells in order.
+func squeeze(shape []int) []int {
+	if len(shape) <= 3 {
+		return shape
+	}
+	return slices.DeleteFunc(slices.Clone(shape), func(side int) bool { return side == 1 })
 }
 
 func errEmpty(shape ...int) error {
@@ -72,7 +81,7 @@ func ColumnMajor(shape []int, cells Vector) (*nmfkit.Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	sides := slices.Concat(shape, []int{1, 1, 1})
+	sides := slices.Concat(squeeze(shape), []int{1, 1, 1})
 	height, width, bands := sides[0], sides[1], sides[2]
 	y, line := 0, 0 // Each line runs down the first axis.
 	err = cells.Scan(func(values []float64) {

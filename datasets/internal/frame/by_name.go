@@ -46,7 +46,7 @@ func (e *evidence) judgeAxis(c *column) (sure, doubtful bool) {
 	}
 	// A depth or an elevation beside a pair of coordinates is likely to be a third.
 	isThird := e.hints[planar] >= 2 && e.isBeside(c, planar) || e.hints[geographic] >= 2 && e.isBeside(c, geographic)
-	return e.runsLikeAxis(c) || isOrdered && c.pattern == steady && e.isOutsize(c), inMargin && (isOrdered || isThird)
+	return e.runsLikeAxis(c) || isOrdered && c.pattern == steady && e.isOutsize(c), inMargin && (isOrdered || isThird || e.isUndersize(c))
 }
 
 // runsLikeAxis is the evidence that it takes to set a column aside whose name is only a weak hint.

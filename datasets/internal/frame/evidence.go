@@ -38,6 +38,8 @@ type evidence struct {
 	// largest is the size of the largest plain measurement, and plain is their number.
 	largest float64
 	plain   int
+	// typical is the median size of those measurements.
+	typical float64
 	// wholeNumbers says that most measurements are whole numbers.
 	wholeNumbers bool
 	// hints and patterns count the columns that have each.
@@ -154,9 +156,12 @@ func (e *evidence) describeMeasurements() {
 		}
 	}
 	e.plain, e.largest, e.wholeNumbers = len(plain), plain[len(plain)-1].size, 2*whole >= len(plain)
+	e.typical = plain[len(plain)/2].size
 }
 
 func (e *evidence) isOutsize(c *column) bool { return c.size >= minOutsizeRatio*e.largest }
+
+func (e *evidence) isUndersize(c *column) bool { return minOutsizeRatio*c.size <= e.typical }
 
 // blendsIn reports whether a column could pass for one more of the measurements.
 func (e *evidence) blendsIn(c *column) bool {
@@ -178,7 +183,7 @@ func (e *evidence) judge(c *column) (found verdict) {
 	if c.size == 0 {
 		return verdict{}
 	}
-	for _, rule := range []func(*column) verdict{e.byName, e.byHeader, e.byPattern, e.bySize} {
+	for _, rule := range []func(*column) verdict{e.byName, e.byHeader, e.byPattern, e.byYears, e.bySize} {
 		v := rule(c)
 		if v.sure {
 			return v
@@ -251,6 +256,19 @@ func (e *evidence) byPattern(c *column) verdict {
 		return verdict{}
 	}
 	return v
+}
+
+// byYears doubts a column of whole numbers that are all recent years, unless its neighbours are of that range too.
+func (e *evidence) byYears(c *column) verdict {
+	const earliest, latest = 1900, 2100
+	overlaps := func(n *column) bool {
+		return n.isMeasured() && n.low >= earliest-(latest-earliest) && n.high <= latest+(latest-earliest)
+	}
+	if e.rows < minRowsToDoubt || c.low < earliest || c.high > latest || !e.inMargin[c] || e.family.contains(c) ||
+		!c.values.isWhole() || slices.ContainsFunc(e.neighbours(c), overlaps) {
+		return verdict{}
+	}
+	return verdict{reason: "the values look like years"}
 }
 
 // bySize looks at a column of another order of size. One bright species is such a column too, so it is

@@ -83,6 +83,8 @@ var (
 	nameWord = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{Ll}+`)
 	// suffixUnits may follow the name of an axis with no brackets, as in "time_s".
 	suffixUnits = []string{"nm", "um", "cm", "mm", "m", "s", "ms", "sec", "min", "h", "hz", "ev", "kev", "deg", "utc"}
+	// idStems are ids only when "id" follows them, as in "taxid".
+	idStems = []string{"tax", "taxon", "otu", "probe", "protein", "cell", "user", "item", "doc", "object"}
 )
 
 // nitricOxide is not "No.", the number of a row.
@@ -119,9 +121,12 @@ func hintOfWords(words []string) hint {
 	}
 	first, last := hintWords[words[0]], words[len(words)-1]
 	stem, endsInID := strings.CutSuffix(whole, "id")
+	lastTwo := strings.Join(words[max(0, len(words)-2):], "")
 	switch h := hintWords[last]; {
-	case last == "id" || last == "code" || endsInID && hintWords[stem] == identifier: // "Geneid", but not "lipid".
+	case last == "id" || last == "code" || endsInID && (hintWords[stem] == identifier || slices.Contains(idStems, stem)): // "Geneid", but not "lipid".
 		return identifier
+	case hintWords[lastTwo] == axis: // As in "row m/z" and "mean retention time".
+		return axis
 	case len(words) == 2 && first.isStrong() && slices.Contains([]string{"no", "nr", "num", "number", "index"}, last):
 		return first
 	case h == date || h == year || h == planar || h == geographic || h == spanStart || h == spanEnd || h == spanLength:

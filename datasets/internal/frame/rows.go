@@ -17,7 +17,7 @@ import (
 )
 
 // maxSummaryRows bounds the summary rows at one end of a table.
-const maxSummaryRows = 10
+const maxSummaryRows = 12
 
 // asideRow is a row that is not fitted. It becomes a label of the columns.
 type asideRow struct {
@@ -58,6 +58,12 @@ func (s *sorter) setRowsAside() error {
 	if s.Declared || len(f.numeric) == 0 {
 		return nil
 	}
+	if rows := f.captionRows(); len(rows) > 0 {
+		s.note("set aside as text below the table: %s; datasets.LabelRows() keeps all rows as data", f.list(rows))
+		labelled := s.asideRows
+		f.remove(rows)
+		s.asideRows = labelled // They have no values to label the columns with.
+	}
 	// A row of totals may stand below the marked rows, so it goes first.
 	for _, find := range []func() []int{f.summaryRows, f.markedRows} {
 		if rows := find(); len(rows) > 0 {
@@ -65,7 +71,30 @@ func (s *sorter) setRowsAside() error {
 			f.remove(rows)
 		}
 	}
+	if rows := f.outside(f.between(func(i int) bool { return slices.ContainsFunc(f.texts(i), limitRow.MatchString) })); len(rows) > 0 {
+		f.doubtRows(rows, "named like a limit of detection")
+	}
 	return nil
+}
+
+// captionRows returns the last rows if they have no values, and read like "Operator: AB" or a sentence, as no other name does.
+func (f rowFinder) captionRows() []int {
+	const minSentenceWords = 5
+	isProse := func(i int) bool {
+		name := f.name(i)
+		return strings.Contains(name+" ", ": ") || strings.Contains(name, "=") || len(strings.Fields(name)) >= minSentenceWords
+	}
+	hasValues := func(i int) bool {
+		return slices.ContainsFunc(f.numeric, func(c *column) bool { return !math.IsNaN(c.values.at(i)) })
+	}
+	end := f.Rows
+	for end > 0 && !hasValues(end-1) && isProse(end-1) {
+		end--
+	}
+	if end == 0 || isProse(end-1) {
+		return nil
+	}
+	return f.outside(0, end)
 }
 
 func (f rowFinder) removeAsked() error {
@@ -132,10 +161,17 @@ func (f rowFinder) askedRows() (rows []int, err error) {
 
 // summaryRows returns the rows that surely are summaries, and warns of those that may be.
 func (f rowFinder) summaryRows() []int {
-	from, to := f.between(func(i int) bool { return summaryCalled(f.texts(i)...) != nil })
+	isSummary := func(i int) bool { return summaryCalled(f.texts(i)...) != nil }
+	from, to := f.between(func(i int) bool { return isSummary(i) || slices.ContainsFunc(f.texts(i), otherStatistic.MatchString) })
+	if named := slices.DeleteFunc(f.outside(from, to), func(i int) bool { return !isSummary(i) }); len(named) < 2 {
+		from, to = f.between(isSummary)
+	}
 	if rows := f.outside(from, to); len(rows) > 0 {
 		// One that checks out vouches for its neighbours, whose formula may be another than ours.
 		if slices.ContainsFunc(rows, func(i int) bool {
+			if !isSummary(i) {
+				return false
+			}
 			agree, differ := f.compare(i, from, to, summaryCalled(f.texts(i)...), roundedTolerance)
 			return agree > differ
 		}) {
@@ -153,7 +189,7 @@ func (f rowFinder) summaryRows() []int {
 		if len(f.titled) > 0 && len(f.texts(last)) == 0 {
 			return []int{last}
 		}
-		f.doubtRows([]int{last}, "the sum of the rows above")
+		f.doubtRows([]int{last}, "equal to the sum of the rows above")
 	}
 	return nil
 }

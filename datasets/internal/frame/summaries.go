@@ -14,7 +14,7 @@ var summaries = []struct {
 	name    *regexp.Regexp
 	compute func([]float64) float64
 }{
-	{summaryName(`(grand |row |column |all )?totals?|total[ _.].*|sum|summe|gesamt|somme|suma|totale|totaal`), floats.Sum},
+	{summaryName(`(grand |row |column |all )?totals?|total[ _.].*|(?-i:All)|sum|summe|gesamt|somme|suma|totale|totaal`), floats.Sum},
 	{summaryName(`mean|average|avg|mittelwert|moyenne|media`), func(x []float64) float64 { return stat.Mean(x, nil) }},
 	{summaryName(`sd|std|st(an)?d(ard)?[ ._]*dev(iation)?|stdev`), func(x []float64) float64 { return stat.StdDev(x, nil) }},
 	{summaryName(`min(imum)?`), floats.Min},
@@ -24,6 +24,14 @@ var summaries = []struct {
 		return (x[(len(x)-1)/2] + x[len(x)/2]) / 2
 	}},
 }
+
+var (
+	// otherStatistic matches the name of a row that is a summary only beside several of those above, as in
+	// the output of pandas' describe. Alone, "25%" may be a concentration, and "SE" a country.
+	otherStatistic = regexp.MustCompile(`^(n|SE|(?i:count|\d\d? ?%|q[13]|iqr|range|var(iance)?|sem|%? ?(cv|rsd)( ?\(?%\)?)?))$`)
+	// limitRow matches the name of a row that holds a laboratory's limits, and no sample.
+	limitRow = regexp.MustCompile(`^(LO[DQ]|Lo[DQ]|[MI]DL|LLOQ|(?i:.*(detection|reporting) limits?|limits? of (detection|quantif).*))\b`)
+)
 
 func summaryName(alternatives string) *regexp.Regexp {
 	return regexp.MustCompile(`(?i)^(` + alternatives + `)[.:]?$`)

@@ -4,6 +4,11 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/hdf5"
@@ -137,4 +142,20 @@ func describeAnnData(info *nmfkit.Info, group *hdf5.Object, rows, columns string
 		}
 	}
 	return nil
+}
+
+// warnIfScaled points from an X that was centred, as Scanpy's scale leaves it, to the matrices that may hold the counts.
+func (l *lister) warnIfScaled(x *nmfkit.Data, name string) (warnings []string) {
+	group, isX := strings.CutSuffix(name, "X")
+	var others []string
+	for _, c := range l.found {
+		if c.Problem == nil && (c.Name == group+"raw/X" || strings.HasPrefix(c.Name, group+"layers/")) {
+			others = append(others, strconv.Quote(c.Name))
+		}
+	}
+	// Centring leaves negative cells in every row.
+	if !isX || len(others) == 0 || floats.Min(mat.Row(nil, 0, x)) >= 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%q has negative cells, so it may have been centred: for the counts, pass datasets.Variable one of %s", name, format.Few(others, 10))}
 }

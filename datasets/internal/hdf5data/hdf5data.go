@@ -140,5 +140,9 @@ func (l *lister) readDefault() (*nmfkit.Data, error) {
 	if len(preferred) != 1 {
 		return format.Choose(l.found, "")
 	}
-	return format.Prefer(l.found, preferred[0])
+	d, err := format.Prefer(l.found, preferred[0])
+	if err != nil {
+		return nil, err
+	}
+	return format.Warn(d, l.warnIfScaled(d, preferred[0])...), nil
 }

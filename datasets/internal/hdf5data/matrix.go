@@ -112,7 +112,7 @@ func dataset(o *hdf5.Object, a *hdf5.Array) (*nmfkit.Data, error) {
 	if len(a.Shape) == 2 {
 		info.Rows.Axis = dimensionScale(o, a, 0)
 	}
-	if len(a.Shape) >= 2 {
+	if _, cols := d.Dims(); len(a.Shape) >= 2 && a.Shape[len(a.Shape)-1] == cols {
 		info.Columns.Axis = dimensionScale(o, a, len(a.Shape)-1)
 	}
 	return format.Note(d.WithInfo(info), notes...), nil

@@ -31,7 +31,8 @@ func read(folder string) (*nmfkit.Data, error) {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("the folder holds no images (%s) and no matrix.mtx: pass the path of a file in it", strings.Join(extensions, " "))
+		return nil, fmt.Errorf("the folder holds no images (%s), no matrix.mtx and no set of spectra as text or JCAMP-DX: "+
+			"pass the path of a file in it", strings.Join(extensions, " "))
 	}
 	// The first pass reads only the headers, so that the size is known before the memory is taken.
 	var names, fileOfRow []string

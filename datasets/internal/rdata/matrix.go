@@ -23,6 +23,9 @@ func (o *Object) array() (*nmfkit.Data, error) {
 	case len(shape) <= 2:
 		return withDimnames(d, names)
 	}
+	if len(shape) > 3 {
+		return d, nil
+	}
 	return format.Named(d, nil, names.item(2).texts())
 }
 

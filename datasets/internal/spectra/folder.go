@@ -66,8 +66,40 @@ func list(folder string) (l listing, err error) {
 		}
 		return nil
 	})
+	if len(l.spectra) < 2 && l.images == 0 {
+		l.adoptTextFiles(folder)
+	}
 	format.SortNaturally(l.spectra)
 	return l, err
+}
+
+// adoptTextFiles takes the files of the commonest extension for spectra if they are text, since
+// instruments have extensions of their own. Those that only number the files count as one.
+func (l *listing) adoptTextFiles(folder string) {
+	byExtension := map[string][]string{}
+	var commonest []string
+	for _, name := range l.others {
+		if proseFile.MatchString(path.Base(name)) {
+			continue
+		}
+		extension := strings.ToLower(strings.Trim(path.Ext(name), ".0123456789"))
+		byExtension[extension] = append(byExtension[extension], name)
+		if len(byExtension[extension]) > len(commonest) {
+			commonest = byExtension[extension]
+		}
+	}
+	if len(commonest) < 2 {
+		return
+	}
+	first, err := format.Open(filepath.Join(folder, filepath.FromSlash(commonest[0])))
+	if err != nil {
+		return
+	}
+	defer first.Close()
+	if table.Format.Match(first) {
+		others := slices.DeleteFunc(l.others, func(name string) bool { return slices.Contains(commonest, name) })
+		l.spectra, l.others = commonest, append(others, l.spectra...)
+	}
 }
 
 // remarks gathers the notes, or the warnings, of many files, and says each once.

@@ -235,7 +235,19 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 	} else if start > 0 && head[start-1].Line+1 == head[start].Line {
 		r.takeGroups(head[start-1])
 	}
+	hasLevels := r.groups != nil && (len(others) == 0 || !r.isUnits(others[0]))
+	if hasLevels && rows+1 < len(head) && r.namesIndex(head[rows]) {
+		copy(r.names, tidyAll(head[rows].Fields[:head[rows].extent()]))
+		r.note("%v has no values, and names the labels of the rows", head[rows])
+		rows++
+	}
 	return rows, nil
+}
+
+// namesIndex recognises the line that pandas writes below a header of several levels: the names of its index, and no values.
+func (r *reader) namesIndex(line Record) bool {
+	names := line.Fields[:line.extent()]
+	return 2*len(names) < r.used && !slices.ContainsFunc(names, func(field string) bool { return !isWord(field) })
 }
 
 // takeGroups reads a line beside the header, in which a name stands for the columns up to the next one.

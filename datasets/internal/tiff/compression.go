@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
 
@@ -36,13 +37,14 @@ var schemes = map[int]scheme{
 	32773: {64, func(_ *blockDecoder, stored *bytes.Reader, _ int) (io.Reader, error) {
 		return &packBits{stored: stored}, nil
 	}},
+	34925: {1 << 13, func(_ *blockDecoder, stored *bytes.Reader, _ int) (io.Reader, error) { return xz.NewReader(stored) }},
 	50000: {1 << 15, (*blockDecoder).openZstd},
 }
 
 // otherSchemes names the commoner kinds of compression that are not read.
 var otherSchemes = map[int]string{
 	2: "CCITT run-length", 6: "JPEG", 7: "JPEG", 33003: "JPEG 2000", 33005: "JPEG 2000", 34712: "JPEG 2000",
-	34887: "LERC", 34925: "LZMA", 50001: "WebP", 50002: "JPEG XL",
+	34887: "LERC", 50001: "WebP", 50002: "JPEG XL",
 }
 
 func (p Page) compression() (scheme, error) {

@@ -35,6 +35,8 @@ const (
 	tagTileSizes       = 325
 	tagExtraSamples    = 338
 	tagSampleFormat    = 339
+	tagDepth           = 32997 // SGI's, for a page that is a volume.
+	tagStackPlanes     = 33629 // MetaMorph's, with an item for each plane.
 	tagNoData          = 42113 // GDAL's.
 )
 
@@ -138,6 +140,14 @@ func (d directory) ints(tag, limit int) []int {
 		values[i] = d.int(items[i*size:][:size])
 	}
 	return values
+}
+
+// count returns the number of items in a field of any type, or 0 if there is none.
+func (d directory) count(tag int) int {
+	if entry := d.entries[tag]; entry != nil {
+		return d.int(entry[2 : 2+d.offsetSize])
+	}
+	return 0
 }
 
 // first returns the first number of a field, or the default if there is none.

@@ -84,27 +84,52 @@ func newPage(d directory) (Page, error) {
 	if min(p.Width, p.Height, p.Bands, p.Bits) < 1 || max(p.Width, p.Height) > math.MaxInt32 || max(p.Bands, p.Bits) > math.MaxUint16 {
 		return p, errDamaged
 	}
+	if d.first(tagDepth, 1) > 1 {
+		return p, unsupported("pages that are volumes (the tag ImageDepth)")
+	}
 	return p, nil
 }
 
-var imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d+)\n`)
+var (
+	imageJCount = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d+)\n`)
+	// truncatedShape matches the description of a stack for which tifffile wrote only the first directory.
+	truncatedShape = regexp.MustCompile(`^\{"shape": \[([\d, ]+)\].*"truncated": true`)
+)
 
-// withImpliedPages completes a stack of ImageJ's that has only its first directory, as
-// those over 4 GB do. The samples of the other pages follow those of the first.
+// statedPages returns the number of pages that the first directory says there are.
+func (p Page) statedPages() float64 {
+	description := p.text(tagDescription)
+	if match := imageJCount.FindStringSubmatch(description); match != nil && match[1] != strconv.Itoa(p.Bands) {
+		count, _ := strconv.ParseFloat(match[1], 64) // Too many digits give infinity.
+		return count
+	}
+	if match := truncatedShape.FindStringSubmatch(description); match != nil {
+		samples := 1.0
+		for side := range strings.SplitSeq(match[1], ", ") {
+			length, _ := strconv.ParseFloat(side, 64)
+			samples *= length
+		}
+		return samples / float64(p.Width) / float64(p.Height) / float64(p.Bands)
+	}
+	return float64(p.count(tagStackPlanes))
+}
+
+// withImpliedPages completes a stack that has only its first directory, as MetaMorph's do, and
+// ImageJ's over 4 GB. The samples of the other pages follow those of the first.
 func withImpliedPages(pages []Page) ([]Page, error) {
 	first := pages[0]
-	match := imageJCount.FindStringSubmatch(first.text(tagDescription))
-	if len(pages) > 1 || match == nil {
+	stated := first.statedPages()
+	if len(pages) > 1 || !(stated > 1) {
 		return pages, nil
 	}
-	count, err := strconv.Atoi(match[1])
+	if first.first(tagCompression, uncompressed) != uncompressed {
+		return nil, unsupported("a compressed stack with one directory")
+	}
 	pageSize := float64(first.Width) * float64(first.Height) * float64(first.Bands*first.Bits/8)
-	if count == 1 || count == first.Bands {
-		return pages, nil
-	}
-	if err != nil || count > maxPages || first.first(tagCompression, uncompressed) != uncompressed || float64(count)*pageSize > float64(first.size()) {
+	if stated > maxPages || stated*pageSize > float64(first.size()) {
 		return nil, errDamaged
 	}
+	count := int(stated)
 	for i := 1; i < count; i++ {
 		page := first
 		page.shift = i * int(pageSize)
@@ -157,5 +182,6 @@ func (p Page) checkSamples() error {
 }
 
 func unsupported(feature string) error {
-	return fmt.Errorf("the TIFF file has %s, which cannot be read: save it with integer or float samples, uncompressed or with LZW or deflate", feature)
+	return fmt.Errorf("the TIFF file has %s, which cannot be read: "+
+		"save it as plain pages of integer or float samples, uncompressed or with LZW or deflate", feature)
 }

@@ -184,6 +184,10 @@ def write_others() -> None:
         file["wavelength"].attrs["units"] = "nm"
         file["spectra"].dims[1].attach_scale(file["wavelength"])
         file["spectra"].attrs.update(_FillValue=5.0, scale_factor=0.01)
+    with create("scaled.h5ad") as file:
+        anndata.io.write_elem(file, "/", anndata.AnnData(X - X.mean(axis=0), layers={"counts": X}))
+    with create("four-dimensions.h5") as file:
+        file["cube"] = ramp(1, 2, 3, 2)
     cells = np.empty(2, dtype=object)
     cells[:] = ["text", X]
     structs = np.array([(X,), (2 * X,)], [("x", object)])

@@ -24,6 +24,8 @@ def write_cubes() -> None:
     variants: dict[str, tuple[str, str | None, dict[str, object]]] = {
         "pages": ("u1", None, {"rowsperstrip": 4}),
         "imagej-truncated": (">u1", None, {"imagej": True, "truncate": True, "metadata": {"axes": "TYX"}}),
+        "tifffile-truncated": ("u1", None, {"truncate": True}),
+        "lzma": ("u1", "contig", {"compression": "lzma"}),
         "packbits": ("i1", "separate", {"compression": "packbits"}),
         "lzw-predictor": (">u2", "contig", {"compression": "lzw", "predictor": True, "rowsperstrip": 5}),
         "deflate-tiles": ("<i4", "separate", {"compression": "zlib", "predictor": True, "tile": (16, 16)}),
@@ -42,6 +44,7 @@ def write_cubes() -> None:
     with tifffile.TiffWriter("sizes.tif") as file:
         file.write(np.ones((2, 1, 2), np.uint8))
         file.write(np.ones((1, 1), np.uint8))
+    tifffile.imwrite("volume.tif", np.zeros((2, 8, 8), np.uint8), volumetric=True)
     tifffile.imwrite("jpeg.tif", np.zeros((2, 8, 8), np.uint8), compression="jpeg")
 
 
