@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ import (
 // only label, "votes", counts each recipe's ratings, which Pav uses as row weights.
 func Cocktails() (*nmfkit.Data, error) {
 	return fetch(cocktailsFile, func(content []byte) (*nmfkit.Data, error) {
-		file, err := format.FromBytes(content)
+		file, err := format.FromReader(bytes.NewReader(content))
 		if err != nil {
 			return nil, err
 		}

@@ -1,7 +1,9 @@
 package datasets_test
 
 import (
+	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
@@ -20,6 +22,28 @@ func ExampleOpen() {
 	//   note: the first column, "sample", names the rows
 	//   note: kept as labels, and not fitted: "site"
 	// [A1 A2 A3] [lead zinc iron] 1200
+}
+
+func ExampleRead() {
+	x := nmfkit.Must(datasets.Read(strings.NewReader("site,lead,zinc\nnorth,1,12\nsouth,3,9\n")))
+	fmt.Println(x.RowNames(), x.ColumnNames())
+	_, err := datasets.Read(strings.NewReader(`{"lead": [1, 3]}`))
+	fmt.Println(errors.Is(err, nmfkit.ErrFormat))
+	// Output:
+	// [north south] [lead zinc]
+	// true
+}
+
+func ExampleMissing() {
+	x := nmfkit.Must(datasets.Open("testdata/half-fortran.npy", datasets.Missing("6")))
+	fmt.Println(x.At(1, 1), x.At(1, 2))
+	// Output: 5 NaN
+}
+
+func ExampleVariable_anndata() {
+	x := nmfkit.Must(datasets.Open("testdata/hdf5/latest.h5ad.xz", datasets.Variable("layers/counts")))
+	fmt.Println(x.IsSparse(), x.ColumnNames(), x.Info().Rows.Labels[0].Name)
+	// Output: true [x y z] kind
 }
 
 func ExampleVariable() {

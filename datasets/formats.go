@@ -46,10 +46,11 @@ var refusals = []refusal{
 	refused(`\x0e\x03\x13\x01|CDF[\x01\x02\x05]`, "it is an HDF4 or classic netCDF file, which is not read: convert it to HDF5 or netCDF-4"),
 	refused(`MATLAB (5\.0|7\.3) M`, "the MAT file is cut short: copy it again"),
 	refused(`..\x11.{1,3}\x1a`, "it is an .xls workbook, or one with a password: save it as .xlsx or CSV"),
-	refused(`PAR1\x15|ARROW1\x00`, "it is a Parquet or Arrow file, which is not read: export it as CSV or .npy"),
+	refused(`PAR1\x15|ARROW1\x00`, "it is a Parquet or Arrow file, which is not read: export it as CSV, as pandas.read_parquet(path).to_csv(name) does"),
 	refused(`RD[AB]\d\r?\n|A\r?\n\d\r?\n\d{6}\r?\n(131840|197888)|B\n[\x02\x03]\x00`, "it is an R file in ASCII or native form: save it with R's defaults"),
 	refused(`.PNG\r\n|GIF8[79]a|...[^\n]\x00.(JFIF|Exif)|RIFF.{1,4}WEBP`, "it is a single image: pass the folder that holds the images"),
 	refused(`ID3[\x02-\x04]|fLaC|OggS\x00|RF64`, "it is sound in a form that is not read: export it as PCM WAV, under 4 GiB"),
+	refused(`\x{feff}?ENVI[ \t]*[\r\n]`, "it is an ENVI header, whose cube is in another file: pass its path to datasets.Open"),
 	refused(`version https://git-lfs`, "it is only a Git LFS pointer to the data: run git lfs pull"),
 	refused(`\x{feff}?\s*(?i:<!doctype|<html|<\?xml)|%PDF-`, "it is a web page, XML or PDF, not a table: save or download the data as CSV"),
 	refused(`\x{feff}?\s*(\{\s*"|\[\s*[\[{])`, "it is JSON, which is not read: export it as CSV"),
@@ -68,6 +69,14 @@ func refused(start, advice string) refusal {
 func formatOf(file *format.File) (format.Format, error) {
 	if file.Entries == nil && len(file.Head) == 0 {
 		return format.Format{}, errors.New("the file is empty: export it again")
+	}
+	for _, f := range formats {
+		if f.Streams && f.Match(file) {
+			return f, nil
+		}
+	}
+	if err := file.Decompress(); err != nil {
+		return format.Format{}, err
 	}
 	for _, f := range formats {
 		if f.Match(file) {

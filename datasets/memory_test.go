@@ -2,7 +2,6 @@ package datasets_test
 
 import (
 	"bytes"
-	"compress/zlib"
 	"encoding/binary"
 	"image"
 	"image/png"
@@ -12,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/klauspost/compress/zlib"
 
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/internal/audio"
@@ -35,10 +36,14 @@ func compressedMATVariable(name string, rows, cols uint32) string {
 		encoded, _ := binary.Append(nil, binary.LittleEndian, values)
 		return encoded
 	}
-	body := slices.Concat(words(6, 8, 9, 0, 5, 8, rows, cols, 4<<16|1), []byte(name), words(2, rows*cols), make([]byte, rows*cols))
+	description := slices.Concat(words(6, 8, 9, 0, 5, 8, rows, cols, 4<<16|1), []byte(name), words(2, rows*cols))
 	var compressed bytes.Buffer
-	w := zlib.NewWriter(&compressed)
-	_, _ = w.Write(append(words(14, uint32(len(body))), body...))
+	w, _ := zlib.NewWriterLevel(&compressed, zlib.BestSpeed)
+	_, _ = w.Write(append(words(14, uint32(len(description))+rows*cols), description...))
+	column := make([]byte, rows)
+	for range cols {
+		_, _ = w.Write(column)
+	}
 	_ = w.Close()
 	return string(words(15, uint32(compressed.Len()))) + compressed.String()
 }
@@ -66,7 +71,7 @@ func TestReadersRefuseWhatDoesNotFitInMemory(t *testing.T) {
 		"array.npy", string(npz.Header{Descr: "|u1", Shape: []int{side, side}}.Encode())+zeros,
 		"array.mat", matHeader+compressedMATVariable("huge", side, side),
 		"vector.rds", "X\n\x00\x00\x00\x02\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x0d\x00\x20\x00\x00"+zeros+zeros,
-		"sparse.mtx", "%%MatrixMarket matrix coordinate pattern general\n1 1 1000000\n"+strings.Repeat("1 1\n", 1e6),
+		"sparse.mtx", "%%MatrixMarket matrix coordinate pattern general\n1 1 3000000\n"+strings.Repeat("1 1\n", 3e6),
 		"images/a.png", picture.String(), "sound.wav", wav.String())
 	defer memory.Simulate(free)()
 	for _, name := range []string{"text.gz", "cube.hdr", "array.npy", "array.mat", "vector.rds", "sparse.mtx", "images", "sound.wav"} {

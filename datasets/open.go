@@ -1,41 +1,82 @@
 package datasets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
+	"time"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
+
+// progressInterval is how long a file may be read in silence.
+const progressInterval = 5 * time.Second
 
 // Open reads a matrix from a file or a folder, whose format it tells from the content:
 //
 //   - CSV, TSV and whitespace tables, Excel workbooks (.xlsx), GCT and GEO series matrices
 //   - JCAMP-DX, and a folder with one spectrum in each file
-//   - NumPy's .npy and .npz, with SciPy's sparse matrices
-//   - MATLAB's .mat, up to version 7; R's .rds and .rda
-//   - Matrix Market, and a 10x Genomics folder, as cells × genes
-//   - ENVI cubes, a folder of images, and WAV, as a spectrogram
+//   - NumPy's .npy and .npz, with SciPy's sparse matrices; Matrix Market
+//   - HDF5: AnnData's .h5ad, Loom, and any array of numbers by its path
+//   - 10x Genomics folders and .h5 files, as cells × genes
+//   - MATLAB's .mat, up to version 7.3; R's .rds and .rda, with Seurat and Bioconductor objects
+//   - ENVI cubes, TIFF stacks, a folder of images, and WAV, as a spectrogram
 //
-// A file may be packed with gzip, bzip2 or xz. A matrix comes back as it is
+// A file may be compressed with gzip, bzip2, xz or zstd. A matrix comes back as it is
 // stored, and a cube as pixels × bands. A table's text, ids, times and totals become
 // names and labels. The data's notes list what was guessed or set aside, and its
 // warnings what may not be data; a model repeats the warnings. What cannot
 // be told is an error, which names the [Option] that settles it.
+//
+// An error is of the kind [nmfkit.ErrFormat] if the file is damaged, ambiguous or of a
+// format that is not read; [nmfkit.ErrSetting] if an option does not fit it; and
+// [nmfkit.ErrMemory] if it is too large. One of the system keeps its identity, such as [fs.ErrNotExist].
+//
+// While a large file is read, a line on the standard error says so every five seconds.
 func Open(path string, opts ...Option) (*nmfkit.Data, error) {
-	return load(path, opts, format.Open, readCells)
+	return load(path, opts, format.OpenStream, readCells)
 }
 
-// A loader makes data of a file whose format is known.
+// Read is [Open] for what is left of r, such as the body of a response or an embedded file. It takes
+// every format that is a single file. A reader that is also an [io.ReaderAt] and an [io.Seeker]
+// is read in place. Any other is first read into memory, up to 4 GiB.
+func Read(r io.Reader, opts ...Option) (*nmfkit.Data, error) {
+	if r == nil {
+		return nil, errkind.Errorf(errkind.Data, "datasets: the reader is nil: pass an open file or another io.Reader")
+	}
+	file, err := format.FromReader(r)
+	if file == nil && err != nil {
+		return nil, fmt.Errorf("datasets: %w", err) // The reader's own error has no kind.
+	}
+	var d *nmfkit.Data
+	if err == nil {
+		d, err = interpret(file, opts, readCells)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("datasets: %w", withKind(err))
+	}
+	return d, nil
+}
+
+// A loader reads or maps a file whose format is known.
 type loader func(format.Format, *format.File, format.Options) (*nmfkit.Data, error)
 
 func readCells(f format.Format, file *format.File, o format.Options) (*nmfkit.Data, error) {
-	return f.Read(file, o)
+	d, err := f.Read(file, o)
+	if err != nil || slices.Contains(f.Takes, "Missing") {
+		return d, err
+	}
+	return format.WithMissing(d, o)
 }
 
-// load is the way from a path to data that is named after it.
+// load opens a path, and names the data after it.
 func load(path string, opts []Option, open func(string) (*format.File, error), cells loader) (*nmfkit.Data, error) {
 	file, err := open(path)
 	if err != nil {
@@ -51,30 +92,42 @@ func load(path string, opts []Option, open func(string) (*format.File, error), c
 	return d.WithInfo(info), nil
 }
 
-// interpret tells the format of a file, and loads it as the options say.
+// interpret detects the format of a file, and loads it as the options say.
 func interpret(file *format.File, opts []Option, cells loader) (*nmfkit.Data, error) {
+	progress := format.StartProgress(os.Stderr, cmp.Or(file.Path, "the data"), progressInterval)
+	defer progress.Stop()
 	f, err := formatOf(file)
 	if err != nil {
 		return nil, err
 	}
-	s, err := settle(opts, f)
+	o, err := applyOptions(opts, f)
 	if err != nil {
 		return nil, err
 	}
-	d, err := cells(f, file, s.Options)
-	if err != nil || !s.transpose {
+	o.Progress = progress
+	d, err := cells(f, file, o)
+	if err != nil || !o.Transpose {
 		return d, err
 	}
 	return format.Note(nmfkit.NewData(d.T()), "rows and columns are then exchanged, as asked"), nil
 }
 
-// explain puts the path on an error.
+// explain adds the path to an error.
 func explain(path string, err error) error {
-	if _, statErr := errors.AsType[*fs.PathError](err); statErr && errors.Is(err, fs.ErrNotExist) {
-		if whole, failed := filepath.Abs(path); failed == nil && whole != path {
-			return fmt.Errorf("datasets: %w: check the path, which leads to %s", err, whole)
-		}
-		return fmt.Errorf("datasets: %w: check the path", err)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("datasets: %s: %w", path, withKind(err))
 	}
-	return fmt.Errorf("datasets: %s: %w", path, err)
+	absolute, absErr := filepath.Abs(path)
+	if absErr == nil && absolute != path {
+		return fmt.Errorf("datasets: %w: check the path, which leads to %s", err, absolute)
+	}
+	return fmt.Errorf("datasets: %w: check the path", err)
+}
+
+// withKind blames the file's content for an error that has no kind, and is not the system's.
+func withKind(err error) error {
+	if _, isSystemError := errors.AsType[*fs.PathError](err); isSystemError {
+		return err
+	}
+	return errkind.Default(errkind.Format, err)
 }

@@ -273,10 +273,10 @@ func TestSummaryRowsAndColumns(t *testing.T) {
 		"g,a,b\np,1,2\nq,3,4\nMean,7,7\n":                            "3×2 | warnings=1",
 		"g,a,b,All\np,1,5,6\nq,2,9,11\nAll,3,14,17\n":                "2×2 sum=17 | rowLabels=All | columnLabels=All",
 		"g,a\np,1\nq,2\nr,6\ncount,3\nmean,3\nmin,1\n50%,2\nmax,6\n": "3×1 sum=9 | columnLabels=count,mean,min,50%,max",
-		"g,a\np,1\n25%,2\n50%,6\nTotal,9\n":                          "3×1 sum=9 | columnLabels=Total",
+		"g,a\np,1\nq,0\nr,0\nSE,2\nn,6\nTotal,9\n":                   "5×1 sum=9 | columnLabels=Total",
 		"g,a,b\nLOD,0.1,0.2\np,1,2\nq,3,4\n":                         "3×2 | warnings=1",
-		"g,a,b\np,1,2\nq,3,4\nr,,\nOperator: AB,,\n":                 "3×2 missing=2 | columnLabels=",
-		"group,u,u,v\nrep,a,b,a\ngene,,,\np,1,2,7\nq,3,4,1\n":        "2×3 missing=0 | rows=p,q",
+		"g,a,b\np,1,2\nq,3,4\nr,,\nOperator: AB,,\n":                 "3×2 | missing=2 | columnLabels=",
+		"group,u,u,v\nrep,a,b,c\ngene,,,\np,1,2,7\nq,3,4,1\n":        "2×3 | missing=0 | rows=p,q",
 		"g,a,b,c\np,1,2,3\nq,3,4,1\nr,1,1,1\ns,0,2,1\n,5,9,6":        "4×3 sum=20",
 	} {
 		t.Run(text, func(t *testing.T) { wantOutline(t, must(t)(openText(t, text)), want) })

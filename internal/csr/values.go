@@ -16,9 +16,9 @@ func makeValues(length, capacity int) values {
 	return values{single: make([]float32, length, capacity)}
 }
 
-// fitsSingle reports whether v comes back from float32 as it is. A subnormal float32 does
+// FitsSingle reports whether v comes back from float32 as it is. A subnormal float32 does
 // not, since a fit has the processor read those as zero.
-func fitsSingle(v float64) bool {
+func FitsSingle(v float64) bool {
 	const minNormal = 0x1p-126
 	return float64(float32(v)) == v && (math.Abs(v) >= minNormal || v == 0) || math.IsNaN(v)
 }
@@ -32,7 +32,7 @@ func (s *values) at(p int) float64 {
 
 func (s *values) set(p int, v float64) {
 	if s.double == nil {
-		if fitsSingle(v) {
+		if FitsSingle(v) {
 			s.single[p] = float32(v)
 			return
 		}

@@ -18,7 +18,7 @@ import (
 // Format is the ENVI cube, given by either of its files.
 var Format = format.Format{
 	Name:   "an ENVI cube",
-	Match:  func(f *format.File) bool { return f.Entries == nil && headerOf(f.Path) != "" },
+	Match:  func(f *format.File) bool { return f.Entries == nil && f.Path != "" && headerOf(f.Path) != "" },
 	Read:   read,
 	Locate: locate,
 }

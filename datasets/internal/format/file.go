@@ -9,19 +9,23 @@ import (
 	"os"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
-// maxBytes is the most that a file may hold, once unpacked, if it is read whole.
-const maxBytes = 4 << 30
+const (
+	// maxBytes is the most that a file may hold, once decompressed, if it is read whole.
+	maxBytes = 4 << 30
+	headSize = 4096
+)
 
-var errTooLarge = fmt.Errorf("the content is over the limit of %d GiB: save it as .npy, and use datasets.Map", maxBytes>>30)
+var errTooLarge = errkind.Errorf(errkind.Memory, "the content is over the limit of %d GiB: save it as .npy, and use datasets.Map", maxBytes>>30)
 
-// File is an open file, with any compression undone, or a folder.
+// File is an open file or a folder.
 type File struct {
 	// Path is empty for content that came from no file.
 	Path string
-	// Head is the start of the content.
+	// Head is the start of the content, decompressed.
 	Head []byte
 	// Entries lists a folder by name. It is nil for a file.
 	Entries []os.DirEntry
@@ -30,13 +34,28 @@ type File struct {
 	size     int64
 	inMemory []byte
 	disk     *os.File
+	// decompress is set while the content is still compressed.
+	decompress decompressor
 }
 
 // ErrNotMappable is the error for all that must be read to be of use.
 var ErrNotMappable = errors.New("only an uncompressed .npy file or ENVI cube can be mapped: unpack it, write it with numpy.save, or use datasets.Open")
 
-// Open opens a file or a folder.
+// Open opens a file or a folder, and decompresses it.
 func Open(path string) (*File, error) {
+	f, err := OpenStream(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.Decompress(); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// OpenStream opens a file or a folder, of which only Head and Stream may be used before Decompress is called.
+func OpenStream(path string) (*File, error) {
 	stat, err := os.Stat(path)
 	if err != nil {
 		return nil, err
@@ -51,7 +70,7 @@ func Open(path string) (*File, error) {
 				return err
 			}
 		}
-		return f.unpack()
+		return f.detectCompression()
 	})
 }
 
@@ -66,7 +85,7 @@ func OpenInPlace(path string) (*File, error) {
 	}
 	return openFile(path, stat.Size(), func(f *File) error {
 		err := f.readHead()
-		if err == nil && f.unpacker() != nil {
+		if err == nil && f.findDecompressor() != nil {
 			return ErrNotMappable
 		}
 		return err
@@ -86,13 +105,38 @@ func openFile(path string, size int64, prepare func(*File) error) (*File, error)
 	return f, nil
 }
 
-// FromBytes opens content that is in memory.
-func FromBytes(content []byte) (*File, error) {
-	f := &File{content: bytes.NewReader(content), size: int64(len(content)), inMemory: content}
-	return f, f.unpack()
+// FromReader is OpenStream for what is left of r. A reader that can seek is read in place, and any other into memory.
+func FromReader(r io.Reader) (*File, error) {
+	f := &File{}
+	if rest := sectionOf(r); rest != nil {
+		f.content, f.size = rest, rest.Size()
+	} else if err := f.replace(r); err != nil {
+		return nil, err
+	}
+	return f, f.detectCompression()
 }
 
-// ReadFile returns the unpacked content of a file.
+// sectionOf returns what is left of r, and moves r to its end. If r cannot be read at any place, it returns nil.
+func sectionOf(r io.Reader) *io.SectionReader {
+	content, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	start, err := content.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil
+	}
+	end, err := content.Seek(0, io.SeekEnd)
+	if err != nil || end <= start {
+		return nil
+	}
+	return io.NewSectionReader(content, start, end-start)
+}
+
+// ReadFile returns the decompressed content of a file.
 func ReadFile(path string) ([]byte, error) {
 	f, err := Open(path)
 	if err != nil {
@@ -110,7 +154,7 @@ func (f *File) Close() {
 }
 
 func (f *File) readHead() error {
-	f.Head = make([]byte, min(f.size, 4096))
+	f.Head = make([]byte, min(f.size, headSize))
 	if _, err := f.content.ReadAt(f.Head, 0); err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
@@ -119,13 +163,13 @@ func (f *File) readHead() error {
 
 // replace makes all of r the content.
 func (f *File) replace(r io.Reader) error {
-	content, err := ReadAll(r)
+	content, err := readAll(r)
 	f.content, f.size, f.inMemory = bytes.NewReader(content), int64(len(content)), content
 	return err
 }
 
-// ReadAll reads r to its end, which must come within maxBytes and the memory that is free.
-func ReadAll(r io.Reader) ([]byte, error) {
+// readAll reads r to its end, which must come within maxBytes and the memory that is free.
+func readAll(r io.Reader) ([]byte, error) {
 	const minBlockSize, maxBlockSize = 4 << 10, 32 << 20
 	var blocks [][]byte
 	for total := 0; ; {

@@ -2,10 +2,10 @@
 package format
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/raster"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -15,6 +15,8 @@ type Format struct {
 	Name string
 	// Takes names the options that it honours, such as "Variable".
 	Takes []string
+	// Streams says that Match needs only the file's Head, and Read only its Stream, so compressed content is never held.
+	Streams bool
 	// Match tells it by the content.
 	Match func(f *File) bool
 	// Read reads a file that matched.
@@ -45,6 +47,10 @@ const (
 type Options struct {
 	// Given names the options that were passed, such as "Variable".
 	Given []string
+	// Transpose says that the result will be transposed. A reader still returns the matrix as it is stored.
+	Transpose bool
+	// Progress may be nil.
+	Progress *Progress
 
 	Variable           string
 	Encoding           string
@@ -84,7 +90,7 @@ const (
 func (o Options) Only(what string, takes ...string) error {
 	for _, name := range o.Given {
 		if !slices.Contains(takes, name) {
-			return fmt.Errorf("it is %s, to which datasets.%s does not apply: leave that option out", what, name)
+			return errkind.Errorf(errkind.Setting, "it is %s, to which datasets.%s does not apply: leave that option out", what, name)
 		}
 	}
 	return nil

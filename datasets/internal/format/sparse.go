@@ -16,14 +16,80 @@ import (
 // stored cells. Each row costs memory, and takes no room in a file.
 const maxEmptyLines = 10_000_000
 
-// The bytes that sparse storage takes for a cell's column and for its value.
-const indexSize, valueSize = 4, 4
+var errChanged = errors.New("the file changed while it was being read: open it again")
 
-var errSparse = errors.New("the indices of the sparse matrix do not fit its values: the file is damaged, so save it again")
+// Order is the order in which a file lists the cells of a sparse matrix.
+type Order int
 
-// checkSparse refuses a matrix that cannot be built with cellSize bytes for each stored cell.
-func checkSparse(rows, cols, stored, cellSize int) error {
-	const lineSize = 24 // The start of a row or column, and working copies of it.
+// The orders.
+const (
+	Unordered Order = iota
+	RowByRow
+	ColumnByColumn
+)
+
+// An Emitter receives the cell in row i and column j.
+type Emitter func(i, j int, v float64)
+
+// Listing gives the stored cells of a sparse matrix without holding them, so that
+// they can go from a file straight into the storage of the matrix.
+type Listing struct {
+	Rows, Cols int
+	// MaxStored bounds the number of cells.
+	MaxStored int
+	// Order saves a pass. If it is wrong, the matrix is the same, and takes more memory to build.
+	Order Order
+	// Each emits the same cells each time, all inside the matrix. Unless withValues is set, the values may be any.
+	Each func(withValues bool, emit Emitter) error
+}
+
+// T lists the transpose.
+func (l Listing) T() Listing {
+	order := map[Order]Order{RowByRow: ColumnByColumn, ColumnByColumn: RowByRow}[l.Order]
+	return Listing{l.Cols, l.Rows, l.MaxStored, order, func(withValues bool, emit Emitter) error {
+		return l.Each(withValues, func(i, j int, v float64) { emit(j, i, v) })
+	}}
+}
+
+// Mirrored adds each cell's image across the diagonal of a square matrix, multiplied by factor.
+func (l Listing) Mirrored(factor float64) Listing {
+	return Listing{l.Rows, l.Cols, 2 * l.MaxStored, Unordered, func(withValues bool, emit Emitter) error {
+		return l.Each(withValues, func(i, j int, v float64) {
+			emit(i, j, v)
+			if i != j {
+				emit(j, i, factor*v)
+			}
+		})
+	}}
+}
+
+// Sparse builds the matrix, in which repeated cells are added up. If the options transpose it
+// afterwards, it is stored so that the result is held row by row, as all sparse data is.
+func (l Listing) Sparse(o Options) (*nmfkit.Data, error) {
+	if err := CheckSparse(l.Rows, l.Cols, l.MaxStored); err != nil {
+		return nil, err
+	}
+	if o.Transpose {
+		l = l.T()
+	}
+	build := l.countAndFill
+	if l.Order == RowByRow && l.MaxStored <= csr.MaxAppended {
+		build = l.appendRows
+	}
+	m, err := build(o.Progress)
+	switch {
+	case err != nil:
+		return nil, err
+	case o.Transpose:
+		return nmfkit.NewData(m.T()), nil
+	}
+	return nmfkit.NewData(m), nil
+}
+
+// CheckSparse refuses a matrix that is empty, far larger than its file, or too large for the memory.
+func CheckSparse(rows, cols, stored int) error {
+	const bytesPerCell = 8  // Its column, and its value as a float32.
+	const bytesPerLine = 24 // The start of a row or column, and working copies of it.
 	switch {
 	case rows < 1 || cols < 1:
 		return errEmpty(rows, cols)
@@ -31,156 +97,67 @@ func checkSparse(rows, cols, stored, cellSize int) error {
 		return fmt.Errorf("the header claims a %s matrix for %d stored cells: a side may exceed their number by at most %d, "+
 			"so drop the empty rows and columns", Shape(rows, cols), stored, maxEmptyLines)
 	}
-	if err := memory.Check(float64(stored)*float64(cellSize) + float64(max(rows, cols))*lineSize); err != nil {
+	return checkSparseMemory(stored, bytesPerCell*float64(stored)+bytesPerLine*float64(max(rows, cols)))
+}
+
+func checkSparseMemory(stored int, bytes float64) error {
+	if err := memory.Check(bytes); err != nil {
 		return fmt.Errorf("the sparse matrix has %d stored cells: %w: save fewer rows or columns", stored, err)
 	}
 	return nil
 }
 
-// Sparse makes a rows×cols matrix of the listed cells. It calls list several times, which must
-// emit the same cells each time, in any order and inside the matrix. Repeats are added up.
-func Sparse(rows, cols int, list func(emit func(i, j int, v float64))) (*nmfkit.Data, error) {
-	stored := 0
-	list(func(int, int, float64) { stored++ })
-	if err := checkSparse(rows, cols, stored, indexSize+valueSize); err != nil {
-		return nil, err
-	}
-	return nmfkit.NewData(csr.Collect(rows, cols, list)), nil
-}
-
-// Triplets lists the cells of a sparse matrix in any order, with 0-based indices.
-type Triplets struct {
-	Rows, Cols []int
-	Values     []float64
-}
-
-// Add lists one more cell.
-func (t *Triplets) Add(i, j int, v float64) {
-	t.Rows, t.Cols, t.Values = append(t.Rows, i), append(t.Cols, j), append(t.Values, v)
-}
-
-// Sparse makes a rows×cols matrix of the cells. Repeats are added up.
-func (t *Triplets) Sparse(rows, cols int) (*nmfkit.Data, error) {
-	n := len(t.Values)
-	if len(t.Rows) != n || len(t.Cols) != n {
-		return nil, errSparse
-	}
-	for p, i := range t.Rows {
-		if j := t.Cols[p]; i < 0 || i >= rows || j < 0 || j >= cols {
-			return nil, fmt.Errorf("stored cell %d is at (%d, %d), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
+// fill passes the cells to store, with a check of the memory before a value makes the storage widen to float64.
+func (l Listing) fill(progress *Progress, store Emitter) error {
+	const cellsPerReport = 1 << 16
+	var tooLarge error
+	isWide, count := false, 0
+	err := l.Each(true, func(i, j int, v float64) {
+		if !isWide && !csr.FitsSingle(v) {
+			isWide, tooLarge = true, checkSparseMemory(l.MaxStored, 8*float64(l.MaxStored))
 		}
-	}
-	return Sparse(rows, cols, func(emit func(i, j int, v float64)) {
-		for p, v := range t.Values {
-			emit(t.Rows[p], t.Cols[p], v)
+		if tooLarge == nil {
+			store(i, j, v)
+		}
+		count++
+		if count%cellsPerReport == 0 {
+			progress.setShare(float64(count) / float64(l.MaxStored))
 		}
 	})
+	return cmp.Or(tooLarge, err)
 }
 
-// Coordinates makes a rows×cols matrix of cells whose indices are numbers that count from origin. Repeats are added up.
-func Coordinates(rows, cols, origin int, rowOf, columnOf, values []float64) (*nmfkit.Data, error) {
-	if len(rowOf) != len(values) || len(columnOf) != len(values) {
-		return nil, errSparse
-	}
-	for p, i := range rowOf {
-		if j := columnOf[p]; !isIndex(i-float64(origin), rows) || !isIndex(j-float64(origin), cols) {
-			return nil, fmt.Errorf("stored cell %d is at (%v, %v), outside the %s matrix: save it again", p, i, j, Shape(rows, cols))
-		}
-	}
-	return Sparse(rows, cols, func(emit func(i, j int, v float64)) {
-		for p, v := range values {
-			emit(int(rowOf[p])-origin, int(columnOf[p])-origin, v)
-		}
-	})
-}
-
-func isIndex(i float64, limit int) bool { return i >= 0 && i < float64(limit) && i == float64(int(i)) }
-
-// Compressed is a sparse matrix that is stored row by row, or column by column: line k
-// is at places Start[k] to Start[k+1] of Index and Values.
-type Compressed struct {
-	Rows, Cols           int
-	ByColumn             bool
-	Start, Index, Values Vector
-}
-
-// Sparse reads each vector once, straight into the storage of the matrix.
-func (c Compressed) Sparse() (*nmfkit.Data, error) {
-	lines, cellSize := c.Rows, indexSize+valueSize
-	if c.ByColumn {
-		lines, cellSize = c.Cols, cellSize+indexSize
-	}
-	// The vectors may have spare room at their ends, which is scanned too.
-	if err := checkSparse(c.Rows, c.Cols, max(c.Index.Len(), c.Values.Len()), cellSize); err != nil {
+// appendRows builds the matrix in one pass.
+func (l Listing) appendRows(progress *Progress) (*csr.Matrix, error) {
+	cells := csr.NewAppender(l.Rows, l.Cols, l.MaxStored)
+	if err := l.fill(progress, cells.Add); err != nil {
 		return nil, err
 	}
-	if c.Start.Len() != lines+1 {
-		return nil, errSparse
-	}
-	offsets, err := Collect(c.Start)
-	if err != nil {
-		return nil, err
-	}
-	start := Ints(offsets)
-	stored := start[lines]
-	if start[0] != 0 || !slices.IsSorted(start) || stored > min(c.Index.Len(), c.Values.Len()) {
-		return nil, errSparse
-	}
-	var cells *csr.Builder
-	if c.ByColumn {
-		cells, err = c.readColumns(start)
-	} else {
-		cells, err = c.readRows(start)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return nmfkit.NewData(cells.Matrix()), nil
+	return cells.Matrix(), nil
 }
 
-// scanIndex passes the first n indices to visit, as far as they are below limit.
-func scanIndex(v Vector, n, limit int, visit func(place, index int)) error {
-	var outside error
-	err := scanFirst(v, n, func(p int, i float64) {
-		if isIndex(i, limit) {
-			visit(p, int(i))
-		} else if outside == nil {
-			outside = fmt.Errorf("stored cell %d has the index %v, outside the matrix: save it again", p, i)
-		}
-	})
-	return cmp.Or(err, outside)
-}
-
-// readRows reads cells that come row by row.
-func (c Compressed) readRows(start []int) (*csr.Builder, error) {
-	cells, stored := csr.NewBuilder(c.Rows, c.Cols, start), start[c.Rows]
-	if err := scanIndex(c.Index, stored, c.Cols, cells.SetColumn); err != nil {
+// countAndFill builds the matrix in two passes, of which the first counts the cells of each row.
+func (l Listing) countAndFill(progress *Progress) (*csr.Matrix, error) {
+	start := make([]int, l.Rows+1)
+	if err := l.Each(false, func(i, _ int, _ float64) { start[i+1]++ }); err != nil {
 		return nil, err
 	}
-	return cells, scanFirst(c.Values, stored, cells.SetValue)
-}
-
-// readColumns reads cells that come column by column.
-func (c Compressed) readColumns(columnStart []int) (*csr.Builder, error) {
-	start, rowOf := make([]int, c.Rows+1), make([]int32, columnStart[c.Cols])
-	err := scanIndex(c.Index, len(rowOf), c.Rows, func(p, i int) {
-		rowOf[p] = int32(i)
-		start[i+1]++
-	})
-	if err != nil {
-		return nil, err
-	}
-	for i := range c.Rows {
+	for i := range l.Rows {
 		start[i+1] += start[i]
 	}
-	cells, next, column := csr.NewBuilder(c.Rows, c.Cols, start), slices.Clone(start), 0
-	return cells, scanFirst(c.Values, len(rowOf), func(p int, v float64) {
-		for p >= columnStart[column+1] {
-			column++
+	cells, next, stored := csr.NewBuilder(l.Rows, l.Cols, start), slices.Clone(start[:l.Rows]), start[l.Rows]
+	err := l.fill(progress, func(i, j int, v float64) {
+		if place := next[i]; place < stored {
+			cells.SetColumn(place, j)
+			cells.SetValue(place, v)
 		}
-		i := rowOf[p]
-		cells.SetColumn(next[i], column)
-		cells.SetValue(next[i], v)
 		next[i]++
 	})
+	switch {
+	case err != nil:
+		return nil, err
+	case !slices.Equal(next, start[1:]):
+		return nil, errChanged
+	}
+	return cells.Matrix(), nil
 }

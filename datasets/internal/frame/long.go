@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/internal/packed"
 	"github.com/nmfkit/nmfkit/nmfkit"
@@ -84,7 +85,7 @@ func (s *sorter) longColumns() (rowKey []*column, columnKey, value *column, err 
 	o := s.options
 	for _, name := range []string{"RowNames", "DataColumns", "LabelRows"} {
 		if slices.Contains(o.Given, name) {
-			return nil, nil, nil, fmt.Errorf("datasets.%s does not apply beside datasets.Long: leave it out", name)
+			return nil, nil, nil, errkind.Errorf(errkind.Setting, "datasets.%s does not apply beside datasets.Long: leave it out", name)
 		}
 	}
 	names := slices.Concat([]string{o.Long.Value, o.Long.Column, o.Long.Row}, o.RowNamesFrom)
@@ -98,7 +99,7 @@ func (s *sorter) longColumns() (rowKey []*column, columnKey, value *column, err 
 			return nil, nil, nil, err
 		}
 		if len(called) != 1 || called[0].index < 0 || slices.Contains(found, called[0]) {
-			return nil, nil, nil, fmt.Errorf(`%q does not name a column of its own: pass datasets.Long three different ones, by name or by number from "1"`, name)
+			return nil, nil, nil, errkind.Errorf(errkind.Setting, `%q does not name a column of its own: pass datasets.Long three different ones, by name or by number from "1"`, name)
 		}
 		found = append(found, called[0])
 	}
@@ -191,7 +192,7 @@ func (s *sorter) fillDense(rows, columns levels, values series) (*nmfkit.Data, e
 	m, n := len(rows.names), len(columns.names)
 	err := memory.Check(9 * float64(m) * float64(n))
 	if err == nil && float64(m)*float64(n) > packed.MaxCells {
-		err = fmt.Errorf("it is over the limit of %d cells", packed.MaxCells)
+		err = errkind.Errorf(errkind.Memory, "it is over the limit of %d cells", packed.MaxCells)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("a %s matrix with missing cells is dense, and %w: drop the rarest rows and columns, "+
@@ -211,13 +212,9 @@ func (s *sorter) fillDense(rows, columns levels, values series) (*nmfkit.Data, e
 }
 
 func (s *sorter) fillSparse(rows, columns levels, values series) (*nmfkit.Data, error) {
-	const bytesPerCell = 64 // The triplets, and two compressed copies.
+	const bytesPerCell = 8 // To count the different cells.
 	if err := memory.Check(bytesPerCell * float64(s.Rows)); err != nil {
 		return nil, fmt.Errorf("the long table is too large: %w", err)
-	}
-	cells := format.Triplets{Rows: rows.codes, Cols: columns.codes, Values: make([]float64, s.Rows)}
-	for line := range cells.Values {
-		cells.Values[line] = values.at(line)
 	}
 	different := countPairs(rows.codes, columns.codes)
 	s.note("the long table lists %s, and the others are zero", format.Count(different, "cell", "cells"))
@@ -225,7 +222,13 @@ func (s *sorter) fillSparse(rows, columns levels, values series) (*nmfkit.Data, 
 		s.warn("%s a cell that an earlier line lists, and the values are added up: if they are different samples, "+
 			"tell them apart with datasets.RowNamesFrom", format.Count(s.Rows-different, "line repeats", "lines repeat"))
 	}
-	return cells.Sparse(len(rows.names), len(columns.names))
+	each := func(_ bool, emit format.Emitter) error {
+		for line, i := range rows.codes {
+			emit(i, columns.codes[line], values.at(line))
+		}
+		return nil
+	}
+	return format.Listing{Rows: len(rows.names), Cols: len(columns.names), MaxStored: s.Rows, Each: each}.Sparse(s.options)
 }
 
 // countPairs counts the different pairs of codes.

@@ -1,10 +1,10 @@
 package frame
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // applyOptions gives their roles to the columns that the options name.
@@ -44,7 +44,7 @@ func (s *sorter) ask(option string, names []string, r role) (asked []*column, er
 		}
 		for _, c := range found {
 			if r == measured && (c.index < 0 || c.asked && !c.isMeasured()) {
-				return nil, fmt.Errorf("%s cannot be both data and a label or the row names: leave it out of one option", c.title())
+				return nil, errkind.Errorf(errkind.Setting, "%s cannot be both data and a label or the row names: leave it out of one option", c.title())
 			}
 			c.role, c.asked = r, true
 		}
@@ -68,7 +68,7 @@ func (s *sorter) find(option, name string) ([]*column, error) {
 	for j, c := range s.columns {
 		names[j] = c.argument()
 	}
-	return nil, fmt.Errorf("there is no column %q: pass datasets.%s one of %s", name, option, format.Few(names, 30))
+	return nil, errkind.Errorf(errkind.Setting, "there is no column %q: pass datasets.%s one of %s", name, option, format.Few(names, 30))
 }
 
 // isKeyAsked reports whether an option says what names the rows, or that nothing does.

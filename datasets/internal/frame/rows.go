@@ -1,8 +1,6 @@
 package frame
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -13,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -103,7 +102,7 @@ func (f rowFinder) removeAsked() error {
 	case err != nil || len(rows) == 0:
 		return err
 	case len(rows) == f.Rows:
-		return errors.New("datasets.LabelRows names every row: leave some as data")
+		return errkind.Errorf(errkind.Setting, "datasets.LabelRows names every row: leave some as data")
 	}
 	f.note("kept as labels of the columns, as asked: %s", f.list(rows))
 	f.remove(rows)
@@ -151,7 +150,7 @@ func (f rowFinder) askedRows() (rows []int, err error) {
 		}
 		place, err := strconv.Atoi(name)
 		if err != nil || place < 1 || place > f.Rows {
-			return nil, fmt.Errorf(`there is no row %q: pass datasets.LabelRows a row's name, such as %q, or its number from "1"`, name, f.name(0))
+			return nil, errkind.Errorf(errkind.Setting, `there is no row %q: pass datasets.LabelRows a row's name, such as %q, or its number from "1"`, name, f.name(0))
 		}
 		rows = append(rows, place-1)
 	}

@@ -51,7 +51,7 @@ func (l *lister) addAnnData(group *hdf5.Object, groupName string) {
 			l.found = append(l.found, format.Candidate{Name: name, Problem: err})
 			continue
 		}
-		add(matrix(x, name), "obs", part.columns)
+		add(l.matrix(x, name), "obs", part.columns)
 	}
 	for _, part := range []struct{ name, rows, columns string }{
 		{"layers", "obs", "var"}, {"obsm", "obs", ""}, {"varm", "var", ""}, {"obsp", "obs", "obs"}, {"varp", "var", "var"},
@@ -60,7 +60,7 @@ func (l *lister) addAnnData(group *hdf5.Object, groupName string) {
 			if member.Text("encoding-type") == "dataframe" {
 				add(format.Candidate{Name: name, Load: func() (*nmfkit.Data, error) { return tableAsMatrix(member) }}, part.rows, "")
 			} else {
-				add(matrix(member, name), part.rows, part.columns)
+				add(l.matrix(member, name), part.rows, part.columns)
 			}
 		})
 		// Before anndata 0.7, obsm and varm were arrays of records.

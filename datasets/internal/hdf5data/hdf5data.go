@@ -34,7 +34,7 @@ func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
 	if _, err := root.Names(); err != nil {
 		return nil, err
 	}
-	l := lister{entered: map[*hdf5.Object]bool{}}
+	l := lister{options: o, entered: map[*hdf5.Object]bool{}}
 	l.add(root, "")
 	if o.Variable == "" {
 		return l.readDefault()
@@ -48,7 +48,7 @@ func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		case err != nil:
 			return nil, fmt.Errorf("%q: %w", o.Variable, err)
 		case object.IsDataset() || isSparse(object):
-			l.found = append(l.found, matrix(object, name))
+			l.found = append(l.found, l.matrix(object, name))
 		}
 	}
 	return format.Choose(l.found, l.resolve(name))
@@ -56,7 +56,8 @@ func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
 
 // lister collects the matrices of a file, by their paths.
 type lister struct {
-	found []format.Candidate
+	options format.Options
+	found   []format.Candidate
 	// primary names the matrices that their format makes the main ones, such as AnnData's X.
 	primary []string
 	// entered holds the groups that were listed, since links can form a loop.
@@ -68,7 +69,7 @@ func (l *lister) add(o *hdf5.Object, name string) {
 	case l.entered[o] || len(name) > maxPathSize || len(l.found) > format.MaxCandidates:
 		return
 	case o.IsDataset():
-		l.found = append(l.found, matrix(o, name))
+		l.found = append(l.found, l.matrix(o, name))
 		return
 	}
 	l.entered[o] = true
@@ -76,7 +77,7 @@ func (l *lister) add(o *hdf5.Object, name string) {
 	case isTenX(o):
 		l.addTenX(o, name)
 	case isSparse(o):
-		l.found = append(l.found, matrix(o, name))
+		l.found = append(l.found, l.matrix(o, name))
 	case isLoom(o):
 		l.addLoom(o, name)
 	case isAnnData(o) && !o.Has("mod"): // MuData keeps an AnnData group for each modality there.

@@ -14,7 +14,7 @@ func isLoom(o *hdf5.Object) bool { return o.Has("matrix", "row_attrs", "col_attr
 // addLoom lists the matrix and its layers, which Loom stores as genes × cells.
 func (l *lister) addLoom(group *hdf5.Object, groupName string) {
 	add := func(o *hdf5.Object, name string) {
-		l.found = append(l.found, annotated(matrix(o, name), func(info *nmfkit.Info) (err error) {
+		l.found = append(l.found, annotated(l.matrix(o, name), func(info *nmfkit.Info) (err error) {
 			info.Notes = append(info.Notes, "Loom has genes as rows and cells as columns: pass datasets.Transpose() to make the cells the samples")
 			if info.Rows, err = loomAttributes(info, group, "row_attrs", "Gene", "var_names"); err != nil {
 				return err

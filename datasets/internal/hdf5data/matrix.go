@@ -15,13 +15,13 @@ import (
 )
 
 // matrix describes a data set, or a group that holds a sparse matrix.
-func matrix(o *hdf5.Object, name string) format.Candidate {
+func (l *lister) matrix(o *hdf5.Object, name string) format.Candidate {
 	if isSparse(o) {
 		m, err := sparse(o)
 		if err != nil {
 			return format.Candidate{Name: name, Problem: err}
 		}
-		return format.Candidate{Name: name, Shape: []int{m.Rows, m.Cols}, Load: m.Sparse}
+		return format.Candidate{Name: name, Shape: []int{m.Rows, m.Cols}, Load: func() (*nmfkit.Data, error) { return m.Sparse(l.options) }}
 	}
 	a, err := o.Array()
 	if err != nil {

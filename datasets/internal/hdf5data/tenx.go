@@ -20,7 +20,7 @@ func (l *lister) addTenX(group *hdf5.Object, name string) {
 		l.found = append(l.found, format.Candidate{Name: name, Problem: err})
 		return
 	}
-	l.found = append(l.found, sample.Candidates(name)...)
+	l.found = append(l.found, sample.Candidates(name, l.options)...)
 }
 
 func readTenX(group *hdf5.Object) (s tenx.Sample, err error) {
@@ -46,6 +46,6 @@ func readTenX(group *hdf5.Object) (s tenx.Sample, err error) {
 	counts, err := sparseVectors(group, format.Ints(shape))
 	// The file has features × cells, column by column, which is cells × features, row by row.
 	counts.Rows, counts.Cols = counts.Cols, counts.Rows
-	s.Counts = counts.Sparse
+	s.Counts = counts.Listing
 	return s, err
 }

@@ -29,10 +29,10 @@ var (
 const maxNameSize = 1024
 
 func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
-	variables, err := list(f.Reader(), o.Variable)
+	variables, err := list(f.Reader(), o)
 	found := slices.ContainsFunc(variables, func(c format.Candidate) bool { return c.Name == o.Variable })
 	if err == nil && !found && o.Variable != "" {
-		variables, err = list(f.Reader(), "") // The error will list them all.
+		variables, err = list(f.Reader(), format.Options{}) // The error will list them all.
 	}
 	if err != nil {
 		return nil, err
@@ -44,20 +44,20 @@ func read(f *format.File, o format.Options) (*nmfkit.Data, error) {
 // "a.b", one inside a cell array "a{0}", and one inside a struct array "a(0).b".
 // Numbers are decoded when they are loaded.
 func Parse(content []byte) ([]format.Candidate, error) {
-	return list(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), "")
+	return list(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), format.Options{})
 }
 
-// list is Parse for a file. If one variable is wanted, it may leave out others.
-func list(file *io.SectionReader, wanted string) ([]format.Candidate, error) {
+// list is Parse for a file. If the options name a variable, it may leave out others.
+func list(file *io.SectionReader, o format.Options) ([]format.Candidate, error) {
 	header := make([]byte, headerSize)
 	n, _ := file.ReadAt(header, 0) // What cannot be read is no header.
 	switch {
 	case !HasHeader(header[:n]):
-		return listV4(file)
+		return listV4(file, o)
 	case byteOrder(header).Uint16(header[headerSize-4:]) == version73:
-		return listV73(file, wanted)
+		return listV73(file, o)
 	}
-	return listV5(file, byteOrder(header), wanted)
+	return listV5(file, byteOrder(header), o)
 }
 
 // mayHold reports whether the wanted variable can be inside the struct or cell array of the given name.

@@ -2,9 +2,10 @@ package matfile
 
 import (
 	"bufio"
-	"compress/zlib"
 	"fmt"
 	"io"
+
+	"github.com/klauspost/compress/zlib"
 
 	"github.com/nmfkit/nmfkit/internal/packed"
 )

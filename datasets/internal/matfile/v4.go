@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"slices"
 
@@ -58,7 +59,7 @@ func isV4(head []byte) bool {
 	return ok
 }
 
-func listV4(content *io.SectionReader) (variables []format.Candidate, _ error) {
+func listV4(content *io.SectionReader, o format.Options) (variables []format.Candidate, _ error) {
 	head := make([]byte, v4HeaderSize+maxNameSize)
 	for at := 0; at < int(content.Size()); {
 		n, _ := content.ReadAt(head, int64(at)) // What cannot be read is no header.
@@ -81,7 +82,7 @@ func listV4(content *io.SectionReader) (variables []format.Candidate, _ error) {
 		case h.complex || h.kind == v4Sparse && h.cols == 4:
 			v.Problem = format.ErrComplex
 		case h.kind == v4Sparse:
-			v.Problem = sparseV4(&v, cells)
+			v.Problem = sparseV4(&v, cells, o)
 		default:
 			v.Load = func() (*nmfkit.Data, error) { return format.ColumnMajor(v.Shape, cells) }
 		}
@@ -91,20 +92,24 @@ func listV4(content *io.SectionReader) (variables []format.Candidate, _ error) {
 }
 
 // sparseV4 takes a table of 1-based rows, columns and values, whose last line gives the shape.
-func sparseV4(v *format.Candidate, cells numbers) error {
+func sparseV4(v *format.Candidate, cells numbers, o format.Options) error {
 	lines := v.Shape[0]
 	if lines < 1 || v.Shape[1] != 3 {
 		return errDamaged
 	}
-	table, err := format.Collect(cells)
-	if err != nil {
+	part := func(first, count int) numbers {
+		return numbers{source: cells.source, Type: cells.Type, at: cells.at + first*cells.Size, size: count * cells.Size}
+	}
+	rows, rowsErr := format.Collect(part(lines-1, 1))
+	cols, colsErr := format.Collect(part(2*lines-1, 1))
+	if err := cmp.Or(rowsErr, colsErr); err != nil {
 		return err
 	}
-	shape := format.Ints([]float64{table[lines-1], table[2*lines-1]})
-	column := func(j int) []float64 { return table[j*lines:][:lines-1] }
-	v.Shape = shape
-	v.Load = func() (*nmfkit.Data, error) {
-		return format.Coordinates(shape[0], shape[1], 1, column(0), column(1), column(2))
+	v.Shape = format.Ints(slices.Concat(rows, cols))
+	matrix := format.Coordinates{
+		Rows: v.Shape[0], Cols: v.Shape[1], Origin: 1,
+		RowOf: part(0, lines-1), ColumnOf: part(lines, lines-1), Values: part(2*lines, lines-1),
 	}
+	v.Load = func() (*nmfkit.Data, error) { return matrix.Listing().Sparse(o) }
 	return nil
 }

@@ -137,12 +137,12 @@ func (e *elements) later() func() *elements {
 
 // v5Lister collects the variables of a file.
 type v5Lister struct {
-	wanted    string
+	options   format.Options
 	variables []format.Candidate
 }
 
-func listV5(content *io.SectionReader, order binary.ByteOrder, wanted string) ([]format.Candidate, error) {
-	l := v5Lister{wanted: wanted}
+func listV5(content *io.SectionReader, order binary.ByteOrder, o format.Options) ([]format.Candidate, error) {
+	l := v5Lister{options: o}
 	file := &elements{source{section: content}.open(0), order, headerSize, int(content.Size())}
 	for file.more() {
 		kind, size := file.next()
@@ -180,7 +180,7 @@ func (l *v5Lister) array(parent *elements, kind uint32, size int, name string) {
 	}
 	v.Name = name + string(e.text())
 	switch {
-	case v.Name == "" || !mayHold(v.Name, l.wanted): // MATLAB's own workspace for objects has no name.
+	case v.Name == "" || !mayHold(v.Name, l.options.Variable): // MATLAB's own workspace for objects has no name.
 		return
 	case class == classCell:
 		for i := 0; e.more(); i++ {
@@ -199,7 +199,7 @@ func (l *v5Lister) array(parent *elements, kind uint32, size int, name string) {
 		v.Problem = format.ErrComplex
 	case class == classSparse:
 		parts := e.later()
-		v.Load = func() (*nmfkit.Data, error) { return sparseV5(v.Shape, parts(), flags[0]&flagLogical != 0) }
+		v.Load = func() (*nmfkit.Data, error) { return sparseV5(v.Shape, parts(), flags[0]&flagLogical != 0, l.options) }
 	default:
 		cells := e.numbers()
 		cells.isLast = true
@@ -226,7 +226,7 @@ func (l *v5Lister) fields(e *elements, v format.Candidate) {
 	}
 }
 
-func sparseV5(shape []int, e *elements, logical bool) (*nmfkit.Data, error) {
+func sparseV5(shape []int, e *elements, logical bool, o format.Options) (*nmfkit.Data, error) {
 	index, start, values := e.numbers(), e.numbers(), e.numbers()
 	if len(shape) != 2 {
 		e.fail(errDamaged)
@@ -239,5 +239,5 @@ func sparseV5(shape []int, e *elements, logical bool) (*nmfkit.Data, error) {
 		values.Type = v5Types[2]
 	}
 	values.isLast = true
-	return format.Compressed{Rows: shape[0], Cols: shape[1], ByColumn: true, Start: start, Index: index, Values: values}.Sparse()
+	return format.Compressed{Rows: shape[0], Cols: shape[1], ByColumn: true, Start: start, Index: index, Values: values}.Sparse(o)
 }

@@ -18,25 +18,25 @@ var numericClasses = []string{"", "double", "single", "logical", "int8", "int16"
 // v73Lister collects the variables of a file of version 7.3. That is an HDF5 file with the axes
 // of each array reversed, a group for each struct or sparse matrix, and references for cells.
 type v73Lister struct {
-	wanted    string
+	options   format.Options
 	variables []format.Candidate
 	// entered holds the structs and cell arrays that were listed, since references can form a loop.
 	entered map[*hdf5.Object]bool
 }
 
-func listV73(content *io.SectionReader, wanted string) ([]format.Candidate, error) {
+func listV73(content *io.SectionReader, o format.Options) ([]format.Candidate, error) {
 	root, err := hdf5.Open(content)
 	if err != nil {
 		return nil, fmt.Errorf("as a MAT file of version 7.3: %w", err)
 	}
-	l := v73Lister{wanted: wanted, entered: map[*hdf5.Object]bool{}}
+	l := v73Lister{options: o, entered: map[*hdf5.Object]bool{}}
 	err = l.fields(root, "")
 	return l.variables, err
 }
 
 // add lists an object, or the reason why it cannot be read.
 func (l *v73Lister) add(o *hdf5.Object, name string) {
-	if !mayHold(name, l.wanted) || l.entered[o] {
+	if !mayHold(name, l.options.Variable) || l.entered[o] {
 		return
 	}
 	if err := l.variable(o, name); err != nil {
@@ -142,6 +142,7 @@ func (l *v73Lister) sparse(group *hdf5.Object, name string) error {
 		}
 		matrix.Index, matrix.Values = index, values
 	}
-	l.variables = append(l.variables, format.Candidate{Name: name, Shape: []int{matrix.Rows, matrix.Cols}, Load: matrix.Sparse})
+	load := func() (*nmfkit.Data, error) { return matrix.Sparse(l.options) }
+	l.variables = append(l.variables, format.Candidate{Name: name, Shape: []int{matrix.Rows, matrix.Cols}, Load: load})
 	return nil
 }

@@ -47,7 +47,7 @@ func readArchive(f *format.File, o format.Options) (*nmfkit.Data, error) {
 	}
 	names := archive.Names()
 	if o.Variable == "" && slices.Contains(names, "format") && slices.Contains(names, "shape") && slices.Contains(names, "data") {
-		return readSparse(archive)
+		return readSparse(archive, o)
 	}
 	candidates := make([]format.Candidate, len(names))
 	for i, name := range names {
@@ -65,7 +65,7 @@ func readArchive(f *format.File, o format.Options) (*nmfkit.Data, error) {
 }
 
 // readSparse reads what scipy.sparse.save_npz writes.
-func readSparse(archive *npz.Archive) (*nmfkit.Data, error) {
+func readSparse(archive *npz.Archive, o format.Options) (*nmfkit.Data, error) {
 	parts := map[string]npz.Array{}
 	for _, name := range archive.Names() {
 		var err error
@@ -82,9 +82,12 @@ func readSparse(archive *npz.Archive) (*nmfkit.Data, error) {
 		return format.Compressed{
 			Rows: shape[0], Cols: shape[1], ByColumn: layout == "csc",
 			Start: format.Floats(parts["indptr"].Values), Index: format.Floats(parts["indices"].Values), Values: format.Floats(values),
-		}.Sparse()
+		}.Sparse(o)
 	case "coo":
-		return format.Coordinates(shape[0], shape[1], 0, parts["row"].Values, parts["col"].Values, values)
+		return format.Coordinates{
+			Rows: shape[0], Cols: shape[1],
+			RowOf: format.Floats(parts["row"].Values), ColumnOf: format.Floats(parts["col"].Values), Values: format.Floats(values),
+		}.Listing().Sparse(o)
 	}
 	return nil, fmt.Errorf("SciPy's sparse format %q is not read: save x.tocsr()", layout)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"unicode/utf8"
@@ -12,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
@@ -83,6 +85,8 @@ type Object struct {
 	Strings []string
 
 	kind int
+	// stored takes the place of Numbers for a long slot of a sparse matrix.
+	stored *storedVector
 	// integers holds the exact values of a vector of the class integer64.
 	integers   []int64
 	items      []*Object
@@ -92,7 +96,8 @@ type Object struct {
 
 // decoder reads R's XDR serialization. The first error sticks, and later reads give nothing.
 type decoder struct {
-	rest            []byte
+	file            *format.File
+	stream          *stream
 	err             error
 	references      []*Object
 	depth, expanded int
@@ -100,13 +105,19 @@ type decoder struct {
 	native encoding.Encoding
 	// credit is what may still be allocated before the free memory is checked again.
 	credit int
+	// inSparseSlot says that the next object is a slot in which the package Matrix keeps cells or their indices.
+	inSparseSlot bool
 }
 
-// decode reads a whole stream, from just after its "X\n".
-func decode(content []byte) (*Object, error) {
-	d := &decoder{rest: content}
+// decode reads a whole file, from the place just after its "X\n".
+func decode(f *format.File, place int) (*Object, error) {
+	content, err := openStream(f, place)
+	if err != nil {
+		return nil, err
+	}
+	d := &decoder{file: f, stream: content}
 	version := d.int()
-	d.take(2, 4) // The versions of R that wrote it and can read it.
+	d.skip(2, 4) // The versions of R that wrote it and can read it.
 	switch version {
 	case 2:
 	case 3:
@@ -115,6 +126,9 @@ func decode(content []byte) (*Object, error) {
 		d.fail(fmt.Errorf("R's format version %d is unknown: save it with version = 3", version))
 	}
 	o := d.object()
+	if d.err == nil { // The checksum of a compressed file is at its end.
+		_, d.err = io.Copy(io.Discard, d.stream)
+	}
 	return o, d.err
 }
 
@@ -158,18 +172,30 @@ func (d *decoder) fail(err error) {
 	if d.err == nil {
 		d.err = err
 	}
-	d.rest = nil
 }
 
-// take returns n items of size bytes each.
-func (d *decoder) take(n, size int) []byte {
-	if n < 0 || n > len(d.rest)/size {
+// mayHold reports whether the rest of the file can hold n items of size bytes each, and fails if it cannot.
+func (d *decoder) mayHold(n, size int) bool {
+	if n < 0 || n > (d.file.MaxSize()-d.stream.place)/size {
 		d.fail(packed.ErrShort)
+	}
+	return d.err == nil
+}
+
+// take returns n items of size bytes each, which are valid until the next read.
+func (d *decoder) take(n, size int) []byte {
+	if !d.mayHold(n, size) {
 		return nil
 	}
-	taken := d.rest[:n*size]
-	d.rest = d.rest[n*size:]
+	taken, err := d.stream.next(n * size)
+	d.fail(err)
 	return taken
+}
+
+func (d *decoder) skip(n, size int) {
+	if d.mayHold(n, size) {
+		d.fail(d.stream.skip(n * size))
+	}
 }
 
 func (d *decoder) int() int {
@@ -182,8 +208,8 @@ func (d *decoder) int() int {
 // repeat reads a count, and then that many items.
 func (d *decoder) repeat(item func()) {
 	n := d.int()
-	if n < 0 || n > len(d.rest)/4 {
-		d.fail(packed.ErrShort)
+	if !d.mayHold(n, 4) {
+		return
 	}
 	for ; n > 0 && d.err == nil; n-- {
 		item()
@@ -194,6 +220,8 @@ func (d *decoder) object() *Object { return d.objectOf(d.int()) }
 
 func (d *decoder) objectOf(flags int) *Object {
 	o := &Object{kind: flags & 0xff}
+	mayStayInFile := d.inSparseSlot
+	d.inSparseSlot = false
 	defer d.descend()()
 	if !d.reserve(objectSize) {
 		return o
@@ -212,14 +240,17 @@ func (d *decoder) objectOf(flags int) *Object {
 	case typeEnvironment:
 		d.environment(o)
 	case typePairs, typeClosure, typePromise, typeCall, typeDots:
-		d.pairs(o, flags)
+		d.pairs(o, flags, false)
 	case typeAlternative:
 		d.alternative(o)
 	default:
-		d.vector(o)
+		d.vector(o, mayStayInFile && flags&hasAttributes == 0)
 		if flags&hasAttributes != 0 {
-			o.attributes = d.object()
+			o.attributes = d.attributes(o.kind == typeS4)
 		}
+	}
+	if o.kind == typeS4 && !o.isMatrixClass() {
+		d.loadSlots(o)
 	}
 	if o.kind == typeReal && o.integers == nil && o.is("integer64") && d.reserve(16*len(o.Numbers)) {
 		o.decodeInteger64()
@@ -256,8 +287,32 @@ func (d *decoder) reference(index int) *Object {
 	return d.references[index-1] // Through environments, objects can form a loop.
 }
 
+// attributes reads those of an object, which are the slots of an S4 object.
+func (d *decoder) attributes(areSlots bool) *Object {
+	flags := d.int()
+	if !areSlots || flags&0xff != typePairs {
+		return d.objectOf(flags)
+	}
+	slots := &Object{kind: typePairs}
+	d.pairs(slots, flags, true)
+	return slots
+}
+
+// loadSlots reads the slots that were left in the file because they have the names of a sparse matrix's.
+func (d *decoder) loadSlots(o *Object) {
+	if o.attributes == nil {
+		return
+	}
+	for _, slot := range o.attributes.items {
+		if slot.stored != nil && d.err == nil {
+			slot.Numbers, d.err = format.Collect(slot.stored)
+			slot.stored = nil
+		}
+	}
+}
+
 // pairs flattens a linked list, in a loop because it may be long.
-func (d *decoder) pairs(o *Object, flags int) {
+func (d *decoder) pairs(o *Object, flags int, areSlots bool) {
 	for {
 		tag := ""
 		if flags&hasAttributes != 0 {
@@ -266,6 +321,7 @@ func (d *decoder) pairs(o *Object, flags int) {
 		if flags&hasTag != 0 {
 			tag = d.object().first()
 		}
+		d.inSparseSlot = areSlots && (tag == "i" || tag == "j" || tag == "x")
 		o.tags, o.items = append(o.tags, tag), append(o.items, d.object())
 		flags = d.int()
 		if flags&0xff != typePairs {
@@ -277,21 +333,16 @@ func (d *decoder) pairs(o *Object, flags int) {
 	}
 }
 
-func (d *decoder) vector(o *Object) {
+func (d *decoder) vector(o *Object, mayStayInFile bool) {
 	switch o.kind {
 	case typeLogical, typeInteger:
-		o.Numbers = d.numbers(packed.Type{Kind: packed.Int, Size: 4, BigEndian: true})
-		for i, v := range o.Numbers {
-			if v == math.MinInt32 {
-				o.Numbers[i] = math.NaN()
-			}
-		}
+		d.numbers(o, packed.Type{Kind: packed.Int, Size: 4, BigEndian: true}, mayStayInFile)
 	case typeReal:
-		o.Numbers = d.numbers(packed.Type{Kind: packed.Float, Size: 8, BigEndian: true})
+		d.numbers(o, packed.Type{Kind: packed.Float, Size: 8, BigEndian: true}, mayStayInFile)
 	case typeComplex:
-		d.take(d.int(), 16)
+		d.skip(d.int(), 16)
 	case typeRaw, typeSpecial, typeBuiltin:
-		d.take(d.int(), 1)
+		d.skip(d.int(), 1)
 	case typeStrings:
 		d.repeat(func() { o.Strings = append(o.Strings, d.chars()) })
 	case typeList, typeExpression:
@@ -310,12 +361,28 @@ func (d *decoder) vector(o *Object) {
 	}
 }
 
-func (d *decoder) numbers(t packed.Type) []float64 {
-	raw := d.take(d.int(), t.Size)
-	if !d.reserve(8 * len(raw) / t.Size) {
-		return nil
+func (d *decoder) numbers(o *Object, number packed.Type, mayStayInFile bool) {
+	// maxHeldLength is the longest slot that is held. A longer one is worth decompressing the file again for.
+	const maxHeldLength = 1 << 16
+	n := d.int()
+	switch {
+	case !d.mayHold(n, number.Size):
+	case mayStayInFile && n > maxHeldLength:
+		o.stored = &storedVector{d.file, number, d.stream.place, n}
+		d.skip(n, number.Size)
+	case d.reserve(8 * n):
+		o.Numbers, d.err = number.Read(d.stream, n)
+		markNA(o.Numbers, number)
 	}
-	return t.DecodeAll(raw)
+}
+
+// markNA makes NaN of the integers that stand for NA.
+func markNA(values []float64, number packed.Type) {
+	for i := 0; i < len(values) && number.Kind == packed.Int; i++ {
+		if values[i] == math.MinInt32 {
+			values[i] = math.NaN()
+		}
+	}
 }
 
 func (d *decoder) chars() string {

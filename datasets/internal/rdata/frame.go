@@ -84,12 +84,16 @@ func (o *Object) innerNames(name string, cols int) []string {
 	return names
 }
 
-// withoutTableOptions makes load refuse the options that only a data frame takes.
-func withoutTableOptions(load func() (*nmfkit.Data, error), opts format.Options) func() (*nmfkit.Data, error) {
+// withArrayOptions makes load apply datasets.Missing, and refuse the options that only a data frame takes.
+func withArrayOptions(load func() (*nmfkit.Data, error), opts format.Options) func() (*nmfkit.Data, error) {
 	return func() (*nmfkit.Data, error) {
 		if err := opts.Only("not a data frame", "Variable"); err != nil {
 			return nil, err
 		}
-		return load()
+		d, err := load()
+		if err != nil {
+			return nil, err
+		}
+		return format.WithMissing(d, opts)
 	}
 }

@@ -124,9 +124,11 @@ func (l *lister) addMatrix(o *Object, at place) *candidate {
 	c := format.Candidate{Name: at.path}
 	switch {
 	case o.isMatrixClass():
-		c.Shape, c.Load = format.Ints(o.attribute("Dim").Numbers), o.matrixClass
+		c.Shape = format.Ints(o.attribute("Dim").Numbers)
+		c.Load = func() (*nmfkit.Data, error) { return o.matrixClass(l.options) }
 	case o.isTripletMatrix():
-		c.Shape, c.Load = o.tripletShape(), o.tripletMatrix
+		c.Shape = o.tripletShape()
+		c.Load = func() (*nmfkit.Data, error) { return o.tripletMatrix(l.options) }
 	case o.isQuantity():
 		c.Shape, c.Load = o.shape(), o.array
 	case o.kind == typeS4:
@@ -135,7 +137,7 @@ func (l *lister) addMatrix(o *Object, at place) *candidate {
 		c.Problem = errors.New("it is neither a matrix of real numbers nor a data frame: convert it with as.matrix")
 	}
 	if c.Problem == nil {
-		c.Load = withoutTableOptions(c.Load, l.options)
+		c.Load = withArrayOptions(c.Load, l.options)
 	}
 	// An object has many slots, of which only the matrices are worth listing.
 	at.hidden = at.hidden || at.inObject && (len(c.Shape) < 2 || slices.Contains(c.Shape, 0))

@@ -40,12 +40,14 @@ func (o *Object) tripletShape() []int {
 	return format.Ints(slices.Concat(o.Field("nrow").Numbers, o.Field("ncol").Numbers))
 }
 
-func (o *Object) tripletMatrix() (*nmfkit.Data, error) {
+func (o *Object) tripletMatrix(opts format.Options) (*nmfkit.Data, error) {
 	shape := o.tripletShape()
 	if len(shape) != 2 {
 		return nil, errDamaged
 	}
-	d, err := format.Coordinates(shape[0], shape[1], 1, o.Field("i").Numbers, o.Field("j").Numbers, o.Field("v").Numbers)
+	d, err := format.Coordinates{
+		Rows: shape[0], Cols: shape[1], Origin: 1, RowOf: o.Field("i").vector(), ColumnOf: o.Field("j").vector(), Values: o.Field("v").vector(),
+	}.Listing().Sparse(opts)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +61,7 @@ func (o *Object) isMatrixClass() bool {
 }
 
 // matrixClass reads a matrix of the package Matrix: sparse, dense, packed or diagonal, and general, symmetric or triangular.
-func (o *Object) matrixClass() (d *nmfkit.Data, err error) {
+func (o *Object) matrixClass(opts format.Options) (d *nmfkit.Data, err error) {
 	shape := format.Ints(o.attribute("Dim").Numbers)
 	triangle, diagonal := o.attribute("uplo").first(), o.attribute("diag").first()
 	symmetric, unitDiagonal := triangle != "" && diagonal == "", diagonal == "U"
@@ -71,14 +73,11 @@ func (o *Object) matrixClass() (d *nmfkit.Data, err error) {
 	case o.has("perm") || !o.has("x") && !o.has("i") && !o.has("j"):
 		return nil, errors.New(`it is an index matrix or a factorization: convert it with as(x, "CsparseMatrix")`)
 	case o.has("i") || o.has("j") || triangle == "" && diagonal != "":
-		d, err = o.storedCells(shape[0], shape[1])
-		if err == nil && (symmetric || unitDiagonal) {
-			d, err = withImpliedCells(d, symmetric)
-		}
+		d, err = o.sparse(shape[0], shape[1], symmetric, unitDiagonal, opts)
 	case triangle != "":
 		d, err = o.denseTriangle(shape[0], triangle == "U", symmetric, unitDiagonal)
 	default:
-		d, err = format.ColumnMajor(shape, format.Floats(o.attribute("x").Numbers))
+		d, err = format.ColumnMajor(shape, o.attribute("x").vector())
 	}
 	if err != nil {
 		return nil, err
@@ -94,50 +93,74 @@ func (o *Object) matrixClass() (d *nmfkit.Data, err error) {
 	return format.Named(d, rowNames, columnNames)
 }
 
-// storedCells reads what a sparse or diagonal matrix stores.
-func (o *Object) storedCells(rows, cols int) (*nmfkit.Data, error) {
-	i, j, start, values := o.attribute("i").Numbers, o.attribute("j").Numbers, o.attribute("p").Numbers, o.attribute("x").Numbers
-	if err := packed.CheckMemory(8 * float64(max(len(i), len(j), len(values)))); err != nil {
+// sparse reads a sparse or diagonal matrix, with the cells that its class implies.
+func (o *Object) sparse(rows, cols int, symmetric, unitDiagonal bool, opts format.Options) (*nmfkit.Data, error) {
+	stored, err := o.storedCells(rows, cols)
+	switch {
+	case err != nil:
+		return nil, err
+	case symmetric:
+		return stored.Mirrored(1).Sparse(opts)
+	case !unitDiagonal:
+		return stored.Sparse(opts)
+	}
+	each := func(withValues bool, emit format.Emitter) error {
+		for i := range rows {
+			emit(i, i, 1)
+		}
+		return stored.Each(withValues, emit)
+	}
+	// The side is checked against the cells that the file holds, before the diagonal counts among them.
+	if err := format.CheckSparse(rows, cols, stored.MaxStored); err != nil {
 		return nil, err
 	}
+	return format.Listing{Rows: rows, Cols: cols, MaxStored: stored.MaxStored + rows, Each: each}.Sparse(opts)
+}
+
+// storedCells lists what a sparse or diagonal matrix stores.
+func (o *Object) storedCells(rows, cols int) (format.Listing, error) {
+	i, j, start, values := o.attribute("i").vector(), o.attribute("j").vector(), o.attribute("p").vector(), o.attribute("x").vector()
 	if !o.has("x") { // A pattern matrix stores only where its ones are.
-		values = slices.Repeat([]float64{1}, max(len(i), len(j)))
+		values = sequence{length: max(i.Len(), j.Len()), first: 1}
 	}
 	switch {
 	case o.has("p") && o.has("i"):
-		return format.Compressed{Rows: rows, Cols: cols, ByColumn: true, Start: format.Floats(start), Index: format.Floats(i), Values: format.Floats(values)}.Sparse()
+		return format.Compressed{Rows: rows, Cols: cols, ByColumn: true, Start: start, Index: i, Values: values}.Listing()
 	case o.has("p"):
-		return format.Compressed{Rows: rows, Cols: cols, Start: format.Floats(start), Index: format.Floats(j), Values: format.Floats(values)}.Sparse()
+		return format.Compressed{Rows: rows, Cols: cols, Start: start, Index: j, Values: values}.Listing()
 	case !o.has("i"):
-		i = make([]float64, len(values))
-		for place := range i {
-			i[place] = float64(place)
-		}
-		j = i
+		diagonal := sequence{length: values.Len(), step: 1}
+		i, j = diagonal, diagonal
 	}
-	return format.Coordinates(rows, cols, 0, i, j, values)
+	return format.Coordinates{Rows: rows, Cols: cols, RowOf: i, ColumnOf: j, Values: values}.Listing(), nil
 }
 
-// withImpliedCells adds the other triangle of a symmetric matrix, or else a diagonal of ones.
-func withImpliedCells(stored *nmfkit.Data, symmetric bool) (*nmfkit.Data, error) {
-	side, _ := stored.Dims()
-	list := func(emit func(i, j int, v float64)) {
-		stored.DoNonZero(func(i, j int, v float64) {
-			emit(i, j, v)
-			if symmetric && i != j {
-				emit(j, i, v)
-			}
-		})
-		for i := 0; i < side && !symmetric; i++ {
-			emit(i, i, 1)
+// sequence is a format.Vector of numbers in even steps.
+type sequence struct{ length, first, step int }
+
+// Len returns the number of values.
+func (s sequence) Len() int { return s.length }
+
+// Scan computes the values in order, some at a time.
+func (s sequence) Scan(visit func(values []float64)) error {
+	const batchSize = 4096
+	values := make([]float64, min(s.length, batchSize))
+	for done := 0; done < s.length; done += len(values) {
+		values = values[:min(s.length-done, batchSize)]
+		for n := range values {
+			values[n] = float64(s.first + (done+n)*s.step)
 		}
+		visit(values)
 	}
-	return format.Sparse(side, side, list)
+	return nil
 }
 
 // denseTriangle reads a matrix of which one triangle counts. That is stored column by column, packed or in a whole square.
 func (o *Object) denseTriangle(side int, upper, symmetric, unitDiagonal bool) (*nmfkit.Data, error) {
-	values := o.attribute("x").Numbers
+	values, err := format.Collect(o.attribute("x").vector())
+	if err != nil {
+		return nil, err
+	}
 	whole := len(values) == side*side
 	if side > len(values) || !whole && len(values) != side*(side+1)/2 {
 		return nil, errDamaged

@@ -38,6 +38,14 @@ func (o *Object) has(attribute string) bool {
 	return o.attributes != nil && slices.Contains(o.attributes.tags, attribute)
 }
 
+// vector returns the numbers, whether they are in memory or in the file.
+func (o *Object) vector() format.Vector {
+	if o.stored != nil {
+		return o.stored
+	}
+	return format.Floats(o.Numbers)
+}
+
 // decodeInteger64 reads the integers that the package bit64 keeps in the bits of doubles.
 func (o *Object) decodeInteger64() {
 	bits := o.Numbers

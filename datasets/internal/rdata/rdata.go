@@ -14,9 +14,10 @@ var (
 
 // Format is the file that R's saveRDS or save writes.
 var Format = format.Format{
-	Name:  "an R data file",
-	Takes: append([]string{"Variable"}, frame.Options...),
-	Match: func(f *format.File) bool { return f.HasPrefix(rdsSignatures...) || f.HasPrefix(rdaSignatures...) },
+	Name:    "an R data file",
+	Streams: true,
+	Takes:   append([]string{"Variable"}, frame.Options...),
+	Match:   func(f *format.File) bool { return f.HasPrefix(rdsSignatures...) || f.HasPrefix(rdaSignatures...) },
 	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		root, err := Parse(f)
 		if err != nil {
@@ -28,14 +29,11 @@ var Format = format.Format{
 
 // Parse returns the object of an .rds file, or the list of those in an .rda file.
 func Parse(f *format.File) (*Object, error) {
-	content, err := f.Bytes()
 	switch {
-	case err != nil:
-		return nil, err
 	case f.HasPrefix(rdaSignatures...):
-		return decode(content[len(rdaSignatures[0]):])
+		return decode(f, len(rdaSignatures[0]))
 	case f.HasPrefix(rdsSignatures...):
-		return decode(content[len("X\n"):])
+		return decode(f, len("X\n"))
 	}
 	return nil, errDamaged
 }

@@ -194,6 +194,9 @@ func readFile(name string, o format.Options) (spectrum, nmfkit.Info, error) {
 		case len(all) > 1:
 			return spectrum{}, nmfkit.Info{}, fmt.Errorf("it holds %d spectra, so choose one with datasets.Variable, or open the file by itself", len(all))
 		}
+		if len(o.Missing) > 0 { // The format has its own mark for a missing value.
+			o.Given = append(slices.Clip(o.Given), "Missing")
+		}
 		return all[0], nmfkit.Info{Warnings: warnings}, o.Only(JCAMP.Name, JCAMP.Takes...)
 	}
 	if !table.Format.Match(f) {

@@ -9,6 +9,7 @@ import (
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/jcamp"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -63,7 +64,7 @@ func readJCAMP(f *format.File, o format.Options) (all []spectrum, warnings []str
 		}
 	}
 	if len(all) == 0 {
-		return nil, nil, fmt.Errorf("it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.Few(names, 30))
+		return nil, nil, errkind.Errorf(errkind.Setting, "it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.Few(names, 30))
 	}
 	return all, warnings, nil
 }

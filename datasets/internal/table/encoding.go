@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
@@ -76,7 +77,7 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 		notes = []string{"the text is " + found}
 	case name != "" && !bytes.HasPrefix(content, []byte(byteOrderMark)):
 		if enc, err = htmlindex.Get(cmp.Or(windowsNames[strings.ToLower(name)], name)); err != nil {
-			return "", nil, fmt.Errorf("the encoding %q is unknown: %s", name, encodingHint)
+			return "", nil, errkind.Errorf(errkind.Setting, "the encoding %q is unknown: %s", name, encodingHint)
 		}
 	case !utf8.Valid(content):
 		return western(bytes.TrimPrefix(content, []byte(byteOrderMark)))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
 // findMark decides on the decimal mark, by the first rows whose numbers allow only one.
@@ -18,7 +19,7 @@ func (r *reader) findMark() error {
 		return nil
 	case 0:
 	default:
-		return fmt.Errorf("%q cannot be a decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
+		return errkind.Errorf(errkind.Setting, "%q cannot be a decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
 	}
 	if r.commaFree {
 		return nil

@@ -16,8 +16,8 @@ const (
 
 // Sample is the output of one run of Cell Ranger, from a folder or an .h5 file.
 type Sample struct {
-	// Counts reads the matrix, as cells × features.
-	Counts   func() (*nmfkit.Data, error)
+	// Counts lists the matrix, as cells × features.
+	Counts   func() (format.Listing, error)
 	Barcodes []string
 	// Names has one for each feature. So have the others, unless they are nil.
 	Names, IDs, Types, Genomes []string
@@ -30,10 +30,10 @@ func Types(ofFeatures []string) []string {
 
 // Candidates lists the sample under its name. If it has several types of feature, that stands
 // for its genes, and each type follows as "name/type", and all of them together as "name/all".
-func (s *Sample) Candidates(name string) []format.Candidate {
+func (s *Sample) Candidates(name string, o format.Options) []format.Candidate {
 	types := Types(s.Types)
 	candidate := func(name, featureType string) format.Candidate {
-		return format.Candidate{Name: name, Load: func() (*nmfkit.Data, error) { return s.read(featureType) }}
+		return format.Candidate{Name: name, Load: func() (*nmfkit.Data, error) { return s.read(featureType, o) }}
 	}
 	if len(types) < 2 {
 		return []format.Candidate{candidate(name, allFeatures)}
@@ -49,12 +49,12 @@ func (s *Sample) Candidates(name string) []format.Candidate {
 }
 
 // read returns the counts of the features of one type, or of all.
-func (s *Sample) read(featureType string) (*nmfkit.Data, error) {
+func (s *Sample) read(featureType string, o format.Options) (*nmfkit.Data, error) {
 	counts, err := s.Counts()
 	if err != nil {
 		return nil, err
 	}
-	cells, features := counts.Dims()
+	cells, features := counts.Rows, counts.Cols
 	misfits := func(list []string) bool { return list != nil && len(list) != features }
 	if len(s.Barcodes) != cells || len(s.Names) != features || slices.ContainsFunc([][]string{s.IDs, s.Types, s.Genomes}, misfits) {
 		return nil, fmt.Errorf("%d barcodes and %d features do not fit the matrix of %d cells and %d features: take them all from one run",
@@ -66,10 +66,7 @@ func (s *Sample) read(featureType string) (*nmfkit.Data, error) {
 	}
 	if featureType != allFeatures {
 		choices := append(Types(s.Types), allFeatures)
-		s, counts, err = s.only(featureType, counts)
-		if err != nil {
-			return nil, err
-		}
+		s, counts = s.only(featureType, counts)
 		info.Notes = append(info.Notes, fmt.Sprintf("only the type %q is read, which leaves out %s: pass datasets.Variable one of %q",
 			featureType, format.Count(features-len(s.Names), "feature", "features"), choices))
 	}
@@ -86,11 +83,15 @@ func (s *Sample) read(featureType string) (*nmfkit.Data, error) {
 			info.Columns.Labels = append(info.Columns.Labels, label)
 		}
 	}
-	return counts.WithInfo(info), nil
+	d, err := counts.Sparse(o)
+	if err != nil {
+		return nil, err
+	}
+	return d.WithInfo(info), nil
 }
 
 // only returns the sample and its counts without the features of other types.
-func (s *Sample) only(featureType string, counts *nmfkit.Data) (*Sample, *nmfkit.Data, error) {
+func (s *Sample) only(featureType string, counts format.Listing) (*Sample, format.Listing) {
 	var kept []int
 	newColumn := make([]int, len(s.Types))
 	for j, t := range s.Types {
@@ -106,13 +107,14 @@ func (s *Sample) only(featureType string, counts *nmfkit.Data) (*Sample, *nmfkit
 		return picked
 	}
 	part := &Sample{Barcodes: s.Barcodes, Names: pick(s.Names), IDs: pick(s.IDs), Types: pick(s.Types), Genomes: pick(s.Genomes)}
-	list := func(emit func(i, j int, v float64)) {
-		counts.DoNonZero(func(i, j int, v float64) {
+	partCounts := counts
+	partCounts.Cols = len(kept)
+	partCounts.Each = func(withValues bool, emit format.Emitter) error {
+		return counts.Each(withValues, func(i, j int, v float64) {
 			if newColumn[j] >= 0 {
 				emit(i, newColumn[j], v)
 			}
 		})
 	}
-	partCounts, err := format.Sparse(len(s.Barcodes), len(kept), list)
-	return part, partCounts, err
+	return part, partCounts
 }

@@ -28,12 +28,14 @@ func readFolder(folder *format.File, o format.Options) (*nmfkit.Data, error) {
 	var candidates []format.Candidate
 	all := prefixes(folder)
 	for _, prefix := range all {
-		sample, err := files{folder, prefix}.sample()
+		sampleFiles := &files{folder: folder, prefix: prefix}
+		defer sampleFiles.close()
+		sample, err := sampleFiles.sample()
 		if err != nil {
 			candidates = append(candidates, format.Candidate{Name: prefix + matrixName, Load: func() (*nmfkit.Data, error) { return nil, err }})
 			continue
 		}
-		candidates = append(candidates, sample.Candidates(prefix+matrixName)...)
+		candidates = append(candidates, sample.Candidates(prefix+matrixName, o)...)
 	}
 	if o.Variable == "" && len(all) == 1 {
 		return format.Choose(candidates, candidates[0].Name)
@@ -55,9 +57,17 @@ func prefixes(folder *format.File) (found []string) {
 type files struct {
 	folder *format.File
 	prefix string
+	// opened holds those that are to be closed once the counts have been read.
+	opened []*format.File
 }
 
-func (s files) sample() (*Sample, error) {
+func (s *files) close() {
+	for _, f := range s.opened {
+		f.Close()
+	}
+}
+
+func (s *files) sample() (*Sample, error) {
 	barcodes, err := s.columns("barcodes.tsv")
 	if err != nil {
 		return nil, err
@@ -71,52 +81,55 @@ func (s files) sample() (*Sample, error) {
 	if len(features) > 2 {
 		sample.Types = features[2]
 	}
-	sample.Counts = func() (*nmfkit.Data, error) { return s.counts(len(sample.Barcodes), len(sample.Names)) }
+	sample.Counts = func() (format.Listing, error) { return s.counts(len(sample.Barcodes), len(sample.Names)) }
 	return sample, nil
 }
 
-// counts reads the matrix, which must fit lists of the given lengths.
-func (s files) counts(barcodes, features int) (*nmfkit.Data, error) {
-	content, err := s.file(matrixName)
+// counts lists the matrix, which must fit lists of the given lengths.
+func (s *files) counts(barcodes, features int) (stored format.Listing, err error) {
+	path, err := s.find(matrixName)
 	if err != nil {
-		return nil, err
+		return stored, err
 	}
-	stored, err := market.Parse(content)
+	file, err := format.OpenStream(path)
 	if err != nil {
-		return nil, err
+		return stored, err
 	}
-	const misfit = "%s has %d lines, and the matrix needs %d: take all three files from one run"
-	switch rows, cols := stored.Dims(); {
-	case cols != barcodes:
-		return nil, fmt.Errorf(misfit, "barcodes.tsv", barcodes, cols)
-	case rows != features:
-		return nil, fmt.Errorf(misfit, "features.tsv or genes.tsv", features, rows)
+	s.opened = append(s.opened, file)
+	stored, err = market.List(file)
+	const mismatch = "%s has %d lines, and the matrix needs %d: take all three files from one run"
+	switch {
+	case err != nil:
+		return stored, err
+	case stored.Cols != barcodes:
+		return stored, fmt.Errorf(mismatch, "barcodes.tsv", barcodes, stored.Cols)
+	case stored.Rows != features:
+		return stored, fmt.Errorf(mismatch, "features.tsv or genes.tsv", features, stored.Rows)
 	}
-	return nmfkit.NewData(stored.T()), nil
+	return stored.T(), nil
 }
 
-// file reads the first of the names that the sample has.
-func (s files) file(names ...string) ([]byte, error) {
+// find returns the path of the first of the names that the sample has.
+func (s *files) find(names ...string) (string, error) {
 	for _, name := range names {
 		for _, entry := range s.folder.Entries {
-			if strings.TrimSuffix(entry.Name(), ".gz") != s.prefix+name {
-				continue
+			if strings.TrimSuffix(entry.Name(), ".gz") == s.prefix+name {
+				return filepath.Join(s.folder.Path, entry.Name()), nil
 			}
-			content, err := format.ReadFile(filepath.Join(s.folder.Path, entry.Name()))
-			if err != nil {
-				err = fmt.Errorf("%s: %w", entry.Name(), err)
-			}
-			return content, err
 		}
 	}
-	return nil, fmt.Errorf("there is no %s beside it: add that file, or open the matrix by itself", s.prefix+names[0])
+	return "", fmt.Errorf("there is no %s beside it: add that file, or open the matrix by itself", s.prefix+names[0])
 }
 
 // columns reads the first three columns of a list.
-func (s files) columns(names ...string) ([][]string, error) {
-	content, err := s.file(names...)
+func (s *files) columns(names ...string) ([][]string, error) {
+	path, err := s.find(names...)
 	if err != nil {
 		return nil, err
+	}
+	content, err := format.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filepath.Base(path), err)
 	}
 	text, _, err := table.Decode(content, "")
 	if err != nil {

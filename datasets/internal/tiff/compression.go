@@ -3,12 +3,12 @@ package tiff
 import (
 	"bytes"
 	"cmp"
-	"compress/zlib"
 	"fmt"
 	"io"
 	"math/bits"
 	"slices"
 
+	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 	"golang.org/x/image/ccitt"

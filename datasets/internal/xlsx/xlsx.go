@@ -12,6 +12,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/datasets/internal/table"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -74,7 +75,7 @@ func verify(r *io.SectionReader) error {
 	left := uint64(maxBytes)
 	for _, part := range archive.File {
 		if part.UncompressedSize64 > left {
-			return fmt.Errorf("the workbook unpacks to over %d GiB: save the sheet as CSV", maxBytes>>30)
+			return errkind.Errorf(errkind.Memory, "the workbook unpacks to over %d GiB: save the sheet as CSV", maxBytes>>30)
 		}
 		left -= part.UncompressedSize64
 		// The library holds the archive, and every part unpacked; a buffer may double as it grows.
