@@ -15,9 +15,16 @@ import (
 // Data is a matrix that knows what its rows and columns mean. Rows are samples
 // and columns are features. It never changes: each With method returns a copy
 // that shares the cells.
+//
+// Steps prepare it for a fit, and chain: [Data.KeepRows], [Data.DropRows], [Data.KeepColumns],
+// [Data.DropColumns], [Data.ScaleRows], [Data.ScaleColumns], [Data.Log1p], [Data.TFIDF] and
+// [Data.Stack]. Each keeps the description, leaves missing cells missing, and is remembered.
 type Data struct {
 	cells mat.Matrix
 	info  Info
+	steps preparation
+	// err is that of the step which should have made the data. There are no cells then.
+	err error
 }
 
 // NewData wraps m, without copying it.
@@ -53,12 +60,13 @@ func (d *Data) At(i, j int) float64 { return d.cells.At(i, j) }
 // exchanged. The ground truth and the sound describe samples, and are left out.
 func (d *Data) T() mat.Matrix {
 	if d == nil || d.cells == nil {
-		return &Data{}
+		return &Data{err: d.check()}
 	}
 	info := d.info
 	info.Rows, info.Columns = info.Columns, info.Rows
 	info.Truth, info.Sound = nil, nil
-	return &Data{cells: d.cells.T(), info: info}
+	step := preparationStep{Name: "T", Text: "exchanged rows and columns", Unrepeatable: true}
+	return &Data{cells: d.cells.T(), info: info, steps: d.steps.thenIfPrepared(step, "nmfkit.NewData(%s.T())")}
 }
 
 // IsSparse reports whether only the non-zero cells are stored.
@@ -95,7 +103,9 @@ func (d *Data) WithInfo(info Info) *Data {
 	if d == nil {
 		return &Data{info: info}
 	}
-	return &Data{cells: d.cells, info: info}
+	described := *d
+	described.info = info
+	return &described
 }
 
 // RowNames returns a copy of the samples' names, or nil.
@@ -118,6 +128,27 @@ func (d *Data) WithColumnNames(names []string) *Data {
 	return d.WithInfo(info)
 }
 
+// WithRowLabels returns the data with a further fact about each sample, such as its group.
+// It replaces a label of that name.
+func (d *Data) WithRowLabels(name string, values []string) *Data {
+	info := d.Info()
+	info.Rows = info.Rows.withLabels(name, values)
+	return d.WithInfo(info)
+}
+
+// WithColumnLabels is [Data.WithRowLabels] for the features.
+func (d *Data) WithColumnLabels(name string, values []string) *Data {
+	info := d.Info()
+	info.Columns = info.Columns.withLabels(name, values)
+	return d.WithInfo(info)
+}
+
+func (d Dimension) withLabels(name string, values []string) Dimension {
+	others := slices.DeleteFunc(slices.Clone(d.Labels), func(l Labels) bool { return l.Name == name })
+	d.Labels = append(others, Labels{Name: name, Text: slices.Clone(values)})
+	return d
+}
+
 // Close releases the file behind mapped data. It does nothing to other data.
 func (d *Data) Close() error {
 	if d == nil {
@@ -130,7 +161,7 @@ func (d *Data) Close() error {
 	return nil
 }
 
-// String gives the name, the shape, the notes and the warnings.
+// String gives the name, the shape, the steps, the notes and the warnings.
 func (d *Data) String() string {
 	if err := d.check(); err != nil {
 		return err.Error()
@@ -144,6 +175,7 @@ func (d *Data) String() string {
 	if d.IsSparse() {
 		s.WriteString(", sparse")
 	}
+	writeSteps(&s, d.Steps())
 	for _, note := range d.info.Notes {
 		s.WriteString("\n  note: " + note)
 	}
@@ -151,17 +183,28 @@ func (d *Data) String() string {
 	return s.String()
 }
 
+func writeSteps(s *strings.Builder, steps []string) {
+	for i, step := range steps {
+		fmt.Fprintf(s, "\n  step %d: %s", i+1, step)
+	}
+}
+
 // otherCellHint explains the commonest way to come by a nil value in a notebook.
 const otherCellHint = "in a notebook, a value assigned in one cell is gone in the next, so declare a function that returns it"
 
 // check reports why the data cannot be read, without looking at its cells.
 func (d *Data) check() error {
+	if d != nil && d.err != nil {
+		return d.err
+	}
 	if d == nil || d.cells == nil {
 		return errkind.Errorf(errkind.Data, "nmfkit: the data is nil: pass a matrix; %s", otherCellHint)
 	}
-	if inner, _ := untransposed(d.cells); isNil(inner) {
+	inner, _ := untransposed(d.cells)
+	if isNil(inner) {
 		return NewData(nil).check()
-	} else if file, ok := inner.(mappedFile); ok && file.Err() != nil {
+	}
+	if file, ok := inner.(mappedFile); ok && file.Err() != nil {
 		return errkind.Errorf(errkind.Data, "nmfkit: %w", file.Err())
 	}
 	rows, cols := d.Dims()

@@ -5,9 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
@@ -99,7 +96,8 @@ func (r reference) listed(names []string) string {
 // alignedWith returns the matrix with its rows and columns in the order of the references.
 // One that is not set, or that the checks of its shape will refuse, is returned as it is.
 func (d *Data) alignedWith(what string, rows, columns reference) (*Data, error) {
-	if isReadable := d.check() == nil; !isReadable {
+	isReadable := d.check() == nil
+	if !isReadable {
 		return d, nil
 	}
 	rowOrder, err := rows.order(what, d.info.Rows.Names)
@@ -110,23 +108,7 @@ func (d *Data) alignedWith(what string, rows, columns reference) (*Data, error) 
 	if err != nil || rowOrder == nil && columnOrder == nil {
 		return d, err
 	}
-	toRow, toColumn := inverse(rowOrder), inverse(columnOrder)
-	cells := func(emit func(i, j int, v float64)) {
-		d.DoNonZero(func(i, j int, v float64) { emit(placeUnder(toRow, i), placeUnder(toColumn, j), v) })
-	}
-	aligned := &Data{info: Info{
-		Rows:    Dimension{Names: inOrder(d.info.Rows.Names, rowOrder)},
-		Columns: Dimension{Names: inOrder(d.info.Columns.Names, columnOrder)},
-	}}
-	height, width := d.Dims()
-	if d.IsSparse() {
-		aligned.cells = csr.Collect(height, width, cells)
-		return aligned, nil
-	}
-	dense := mat.NewDense(height, width, nil)
-	cells(dense.Set)
-	aligned.cells = dense
-	return aligned, nil
+	return d.picked(rowOrder, columnOrder)
 }
 
 // inverse returns where each place goes under an order, or nil for nil.
@@ -138,16 +120,9 @@ func inverse(order []int) []int {
 	return to
 }
 
-func placeUnder(to []int, i int) int {
-	if to == nil {
-		return i
-	}
-	return to[i]
-}
-
 // inOrder passes a list that was not set, and any list if the order is nil.
 func inOrder[T any](list []T, order []int) []T {
-	if list == nil || order == nil {
+	if len(list) == 0 || order == nil {
 		return list
 	}
 	picked := make([]T, len(order))

@@ -1,6 +1,8 @@
 package nmfkit
 
 import (
+	"fmt"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/internal/csr"
@@ -21,10 +23,24 @@ func (d *Data) RowRange(lo, hi int) (*Data, error) {
 	info.Rows, info.Truth, info.Sound = info.Rows.between(lo, hi), nil, nil
 	inner, transposed := untransposed(d.cells)
 	rows, cols := inner.Dims()
+	step := preparationStep{Name: rowRangeStep, Text: fmt.Sprintf("kept rows %d to %d", lo, hi-1)}
+	part := &Data{info: info, steps: d.steps.thenIfPrepared(step, fmt.Sprintf("nmfkit.Must(%%s.RowRange(%d, %d))", lo, hi))}
 	if transposed {
-		return &Data{window{inner, 0, lo, rows, hi - lo}.cells().T(), info}, nil
+		part.cells = window{inner, 0, lo, rows, hi - lo}.cells().T()
+	} else {
+		part.cells = window{inner, lo, 0, hi - lo, cols}.cells()
 	}
-	return &Data{window{inner, lo, 0, hi - lo, cols}.cells(), info}, nil
+	return part, nil
+}
+
+const rowRangeStep = "RowRange"
+
+// beforeRowRange returns the steps of all the rows, given those of one process's share.
+func (p preparation) beforeRowRange() preparation {
+	if len(p) > 0 && p[len(p)-1].Name == rowRangeStep {
+		return p[:len(p)-1]
+	}
+	return p
 }
 
 func (d Dimension) between(lo, hi int) Dimension {

@@ -34,7 +34,7 @@ func (b Builder) FitContext(ctx context.Context) (*Model, error) {
 	if saved == nil {
 		return nil, err
 	}
-	saved.Info = b.data.Info()
+	saved.describe(b)
 	saved.setWarnings(r.warnings, saved.warnings())
 	return newModel(saved, newSource(b)), err
 }

@@ -182,6 +182,7 @@ func (m *Model) Gather(info Info) (*Model, error) {
 	}
 	whole := &Model{record: m.record}
 	whole.record.W, whole.record.RawW, whole.record.Info = l.stack(m.record.W), l.stack(m.record.RawW), info
+	whole.record.Steps = m.record.Steps.beforeRowRange()
 	if !first || l.err != nil {
 		return nil, l.failure()
 	}

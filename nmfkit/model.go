@@ -146,8 +146,9 @@ func (m *Model) String() string {
 		s.WriteString("\n  " + r.RankReport.headline())
 	}
 	if u := m.knownUncertainty(); u != nil {
-		s.WriteString("\n  " + u.String())
+		s.WriteString("\n  " + u.describe(r.ComponentNames))
 	}
+	writeSteps(&s, m.Steps())
 	for _, note := range m.Notes() {
 		s.WriteString("\n  note: " + note)
 	}

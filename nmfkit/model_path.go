@@ -93,6 +93,8 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	other := r.record(result)
 	other.Info, other.Path, other.Candidates = m.Info(), m.Path(), m.record.Candidates
+	other.Steps, other.Provenance = m.record.Steps, new(*m.record.Provenance)
+	other.Provenance.AtRank = k
 	other.setWarnings(r.warnings, other.warnings())
 	return newModel(other, m.source), nil
 }

@@ -43,10 +43,13 @@ type record struct {
 	// Uncertainty is nil unless the method gave it, or the model was saved with it.
 	Uncertainty *Uncertainty
 	Info        Info
-	Transform   rowRule
-	Path        *Path
-	Candidates  []candidate
-	RankReport  *RankReport
+	Steps       preparation
+	// Provenance is nil in a file of version 1.
+	Provenance *provenance
+	Transform  rowRule
+	Path       *Path
+	Candidates []candidate
+	RankReport *RankReport
 }
 
 // rowRule is the problem that a row of W solves.

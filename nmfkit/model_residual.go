@@ -17,7 +17,7 @@ func (m *Model) Reconstruction() *Data {
 	if m.Rank() == 0 {
 		return NewData(nil)
 	}
-	return NewData(product{viewOf(m.record.W), viewOf(m.record.H).T()}).WithInfo(m.Info())
+	return &Data{cells: product{viewOf(m.record.W), viewOf(m.record.H).T()}, info: m.Info(), steps: m.record.Steps}
 }
 
 // product is left·rightᵀ.
@@ -31,6 +31,9 @@ func (p product) T() mat.Matrix          { return product{p.right, p.left} }
 type Residuals struct {
 	// Rows and Columns hold ‖x − fit‖/‖x‖ for each, or NaN where ‖x‖ is 0.
 	Rows, Columns []float64
+	// RowShares and ColumnShares hold each one's share of ‖X − WH‖², or zeros if the fit is exact.
+	// Unlike a relative error, a share is not large merely because there is little signal.
+	RowShares, ColumnShares []float64
 	// RSquared is 1 − ‖X − WH‖²/‖X − column means‖², or NaN if all rows are the same.
 	RSquared float64
 }
@@ -46,6 +49,7 @@ func (m *Model) Residuals() (Residuals, error) {
 	p, f := r.job.Problem, m.record.factors()
 	res := Residuals{RSquared: math.NaN()}
 	res.Rows, res.Columns = p.Residuals(f)
+	res.RowShares, res.ColumnShares = sharesOfSum(res.Rows), sharesOfSum(res.Columns)
 	rowSizes, columnSizes := p.Residuals(fit.NewFactors(p.X, 1))
 	relate(res.Rows, rowSizes)
 	relate(res.Columns, columnSizes)
@@ -62,10 +66,21 @@ func (m *Model) Residuals() (Residuals, error) {
 	return res, r.intact()
 }
 
+// sharesOfSum reads as 0 a squared error that rounding has made negative.
+func sharesOfSum(squares []float64) []float64 {
+	shares := make([]float64, len(squares))
+	for i, v := range squares {
+		shares[i] = max(v, 0)
+	}
+	floats.Scale(reciprocalOrOne(kernel.Sum(kernel.Vector(shares))), shares)
+	return shares
+}
+
 // relate turns squared errors into relative ones.
 func relate(errs, sizes []float64) {
 	for i, size := range sizes {
-		if errs[i] = math.Sqrt(max(errs[i], 0) / size); size == 0 {
+		errs[i] = math.Sqrt(max(errs[i], 0) / size)
+		if size == 0 {
 			errs[i] = math.NaN()
 		}
 	}

@@ -36,6 +36,50 @@ func (m *Model) write(w io.Writer) error {
 	return archive.Write(w, modelFormat, &r)
 }
 
+// WriteTo writes what [Model.Save] would, and returns the number of bytes. [Read] reads it back.
+func (m *Model) WriteTo(w io.Writer) (int64, error) {
+	if m.Rank() == 0 {
+		return 0, errNilModel
+	}
+	if isNil(w) {
+		return 0, errNilWriter
+	}
+	counter := &countingWriter{Writer: w}
+	if err := m.write(counter); err != nil {
+		return counter.written, fmt.Errorf("nmfkit: cannot write the model: %w", err)
+	}
+	return counter.written, nil
+}
+
+var errNilWriter = errkind.Errorf(errkind.Setting, "nmfkit: the writer is nil: pass a file or a buffer")
+
+type countingWriter struct {
+	io.Writer
+	written int64
+}
+
+func (c *countingWriter) Write(p []byte) (int, error) {
+	n, err := c.Writer.Write(p)
+	c.written += int64(n)
+	return n, err
+}
+
+// Read is [Load] for a reader, which it reads to its end.
+func Read(r io.Reader) (*Model, error) {
+	if isNil(r) {
+		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the reader is nil: pass a file or a buffer")
+	}
+	m := new(Model)
+	file, err := io.ReadAll(r)
+	if err == nil {
+		err = m.decode(file)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("nmfkit: cannot read the model: %w", err)
+	}
+	return m, nil
+}
+
 // Load reads a model that [Model.Save] wrote.
 func Load(path string) (*Model, error) {
 	m := new(Model)
@@ -51,11 +95,8 @@ func Load(path string) (*Model, error) {
 
 // GobEncode returns what Save would write, so that a model survives encoding/gob.
 func (m *Model) GobEncode() ([]byte, error) {
-	if m.Rank() == 0 {
-		return nil, errNilModel
-	}
 	var file bytes.Buffer
-	err := m.write(&file)
+	_, err := m.WriteTo(&file)
 	return file.Bytes(), err
 }
 
@@ -99,6 +140,6 @@ func (r *record) check() error {
 	factor := func(name string, m *mat.Dense, rows, cols int) error {
 		return checkFactor(name, NewData(m), rows, cols)
 	}
-	return errors.Join(factor("W", r.W, rows, k), factor("H", r.H, k, cols), r.Info.check(rows, cols), r.Uncertainty.check(rows, k, cols),
+	return errors.Join(factor("W", r.W, rows, k), factor("H", r.H, k, cols), r.Info.check(rows, cols), r.Steps.check(), r.Uncertainty.check(rows, k, cols),
 		checkWeights("column_weights", rule.ColumnWeights, cols), nonNegative("gauge", rule.Gauge...))
 }

@@ -22,7 +22,7 @@ func newSource(b Builder) *source {
 	// The start and the known components are small, and are simply kept out of the user's reach.
 	for _, d := range []**Data{&b.given.StartW, &b.given.StartH, &b.given.Fixed} {
 		if *d != nil {
-			*d = &Data{mat.DenseCopyOf((*d).cells), (*d).info}
+			*d = &Data{cells: mat.DenseCopyOf((*d).cells), info: (*d).info}
 		}
 	}
 	return &source{b, checksumOf(b)}

@@ -18,6 +18,9 @@ import (
 // constraint on a row. NaN cells are left out. Where both x and the model have
 // column names, columns are matched by name, and a name that only one has is an error.
 //
+// The samples must be on the scale of the data that was fitted. If steps such as [Data.Log1p] changed
+// that data's cells, pass [Model.Prepare] of the samples: any that lack those steps are an error.
+//
 // Each row is solved by itself, so its result does not depend on the other rows.
 func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if m.Rank() == 0 {
@@ -28,7 +31,7 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: this model cannot Transform, since %s: for plain coefficients on its components, "+
 			"use New(x).Fix(model.H()).Rank(model.Rank())", rule.Refusal)
 	}
-	if err := data.check(); err != nil {
+	if err := cmp.Or(data.check(), m.checkPrepared(data)); err != nil {
 		return nil, err
 	}
 	// A column that the model does not know is never taken for another.

@@ -37,14 +37,19 @@ func (u *Uncertainty) WellDetermined(component int) bool {
 }
 
 // String says which components are well determined, with the angle of each.
-func (u *Uncertainty) String() string {
+func (u *Uncertainty) String() string { return u.describe(nil) }
+
+// describe gives the components by number if there are no names.
+func (u *Uncertainty) describe(names []string) string {
 	if u == nil {
 		return "nmfkit: the uncertainty is nil: get one from Model.Uncertainty; " + otherCellHint
 	}
 	const maxListed = 12
 	var well, angles []string
 	for j, angle := range u.Angles {
-		if u.WellDetermined(j) {
+		if u.WellDetermined(j) && j < len(names) {
+			well = append(well, strconv.Quote(names[j]))
+		} else if u.WellDetermined(j) {
 			well = append(well, strconv.Itoa(j))
 		}
 		if j < maxListed {
