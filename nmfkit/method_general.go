@@ -46,14 +46,14 @@ func (g GeneralForm) algorithm(rule regularized.Rule, featureOverlap float64) re
 		return matrix
 	}
 	a.W = regularized.Form{Weights: read("RowWeights", g.RowWeights), Linear: read("W.L1", g.W.L1), Transposed: true}
-	a.H = regularized.Form{Weights: read("ColumnWeights", g.ColumnWeights), Linear: read("H.L1", g.H.L1), LaneOverlap: featureOverlap}
+	a.H = regularized.Form{Weights: read("ColumnWeights", g.ColumnWeights), Linear: read("H.L1", g.H.L1), ColumnOverlap: featureOverlap}
 	for i, t := range g.W.Terms {
 		name := fmt.Sprintf("W.Terms[%d].", i)
-		a.W.Terms = append(a.W.Terms, regularized.Term{Lanes: read(name+"Left", t.Left), Components: read(name+"Right", t.Right)})
+		a.W.Terms = append(a.W.Terms, regularized.Term{Columns: read(name+"Left", t.Left), Components: read(name+"Right", t.Right)})
 	}
 	for i, t := range g.H.Terms {
 		name := fmt.Sprintf("H.Terms[%d].", i)
-		a.H.Terms = append(a.H.Terms, regularized.Term{Components: read(name+"Left", t.Left), Lanes: read(name+"Right", t.Right)})
+		a.H.Terms = append(a.H.Terms, regularized.Term{Components: read(name+"Left", t.Left), Columns: read(name+"Right", t.Right)})
 	}
 	return a
 }

@@ -83,18 +83,18 @@ func admmRule(s son.Setting) son.Rule {
 }
 
 func nesterovRule(s son.Setting) son.Rule {
-	ahead, gradient := make([]float64, s.Features), make([]float64, s.Features)
+	extrapolated, gradient := make([]float64, s.Features), make([]float64, s.Features)
 	smoothing := 0.01 * s.Scale
 	return func(h kernel.Mat, j int, a float64, v []float64) {
 		own, lipschitz := h.Row(j), a+s.Lambda*float64(s.Rank-1)/smoothing
 		momentum := (math.Sqrt(lipschitz) - math.Sqrt(a)) / (math.Sqrt(lipschitz) + math.Sqrt(a))
-		copy(ahead, own)
+		copy(extrapolated, own)
 		for range stepsPerComponent {
-			floats.Scale(a, floats.SubTo(gradient, ahead, v))
-			addPulls(gradient, ahead, h, j, s.Lambda, smoothing)
+			floats.Scale(a, floats.SubTo(gradient, extrapolated, v))
+			addDistanceGradients(gradient, extrapolated, h, j, s.Lambda, smoothing)
 			for i, g := range gradient {
-				next := max(0, ahead[i]-g/lipschitz)
-				own[i], ahead[i] = next, next+momentum*(next-own[i])
+				next := max(0, extrapolated[i]-g/lipschitz)
+				own[i], extrapolated[i] = next, next+momentum*(next-own[i])
 			}
 		}
 	}
@@ -106,7 +106,7 @@ func subgradientRule(s son.Setting) son.Rule {
 		own := h.Row(j)
 		for step := range stepsPerComponent {
 			floats.Scale(a, floats.SubTo(gradient, own, v))
-			addPulls(gradient, own, h, j, s.Lambda, 0)
+			addDistanceGradients(gradient, own, h, j, s.Lambda, 0)
 			for i, g := range gradient {
 				own[i] = max(0, own[i]-g/(a*float64(step+1)))
 			}
@@ -114,16 +114,16 @@ func subgradientRule(s son.Setting) son.Rule {
 	}
 }
 
-// addPulls adds the gradient at a point of λ times its distances from the rows of h but
+// addDistanceGradients adds the gradient at a point of λ times its distances from the rows of h but
 // row j. Within the smoothing, a distance counts as a quadratic.
-func addPulls(gradient, at []float64, h kernel.Mat, j int, lambda, smoothing float64) {
+func addDistanceGradients(gradient, at []float64, h kernel.Mat, j int, lambda, smoothing float64) {
 	for l := range h.Rows {
-		gap := max(smoothing, math.Sqrt(kernel.SquaredDistance(kernel.Vector(at), h.RowRange(l, l+1))))
-		if l == j || gap == 0 {
+		distance := max(smoothing, math.Sqrt(kernel.SquaredDistance(kernel.Vector(at), h.RowRange(l, l+1))))
+		if l == j || distance == 0 {
 			continue
 		}
 		for i, other := range h.Row(l) {
-			gradient[i] += lambda / gap * (at[i] - other)
+			gradient[i] += lambda / distance * (at[i] - other)
 		}
 	}
 }

@@ -31,7 +31,8 @@ func (c Choice) Finish(job fit.Job) (result fit.Result, err error) {
 	if c.Solver == nil {
 		c.Solver = func(start fit.Factors) fit.Solver { return hals.New(job.Problem, start) }
 	}
-	if result, err = job.Run(c.Solver(start), fit.Limits{MaxIter: 2000, Tol: 1e-3}); result.Factors.Rank() == 0 {
+	result, err = job.Run(c.Solver(start), fit.Limits{MaxIter: 2000, Tol: 1e-3})
+	if result.Factors.Rank() == 0 {
 		return CutShort(job, c.Factors, err)
 	}
 	rank := c.Rank()

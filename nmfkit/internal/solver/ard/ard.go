@@ -27,12 +27,12 @@ type Algorithm struct {
 func (a Algorithm) Traits() fit.Traits {
 	t := fit.Traits{Name: "ARD", Takes: fit.SparseInput | fit.ChosenStart, Ranking: fit.Pruning, Init: fit.Random, Multiplies: true,
 		Invalid: cmp.Or(penalty.Check("ARD", "Shape", a.Shape), penalty.Check("ARD", "Variance", a.Variance))}
-	least := 2.0
+	minShape := 2.0
 	if a.L2 {
-		least = 1
+		minShape = 1
 	}
-	if a.Shape > 0 && a.Shape <= least {
-		t.Invalid = fmt.Errorf("nmfkit: ARD.Shape is %v: under this prior it must be above %v, or 0 to have it chosen", a.Shape, least)
+	if a.Shape > 0 && a.Shape <= minShape {
+		t.Invalid = fmt.Errorf("nmfkit: ARD.Shape is %v: under this prior it must be above %v, or 0 to have it chosen", a.Shape, minShape)
 	}
 	return t
 }
@@ -47,7 +47,8 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	case rank == 0:
 		return result, err
 	}
-	if result.Raw, result.Penalty = s.f, (fit.Penalty{L1: s.Variance}); a.L2 {
+	result.Raw, result.Penalty = s.f, (fit.Penalty{L1: s.Variance})
+	if a.L2 {
 		result.Penalty = fit.Penalty{L2: s.Variance}
 	}
 	for _, j := range s.relevant {
@@ -106,17 +107,18 @@ func (s *solver) Step() fit.Status {
 
 // multiply updates the factor f and its Gram matrix, from the other's and its product with X.
 func (s *solver) multiply(f, own, other, product, model kernel.Mat) {
-	const floor = 1e-100 // It keeps denormal numbers out, and 0/0.
+	const minEntry = 1e-100 // It keeps denormal numbers out, and 0/0.
 	kernel.Mul(model, other, f)
 	for j, relevance := range s.relevance {
 		constant, slope := s.Variance/relevance, 0.0
 		if s.L2 {
-			constant, slope = floor*floor, constant
+			constant, slope = minEntry*minEntry, constant
 		}
-		row, above, below := f.Row(j), product.Row(j), model.Row(j)
+		row, numerators, denominators := f.Row(j), product.Row(j), model.Row(j)
 		for i, v := range row {
-			if row[i] = v * above[i] / (below[i] + constant + slope*v); row[i] < floor {
-				row[i] = floor
+			row[i] = v * numerators[i] / (denominators[i] + constant + slope*v)
+			if row[i] < minEntry {
+				row[i] = minEntry
 			}
 		}
 	}
@@ -125,14 +127,14 @@ func (s *solver) multiply(f, own, other, product, model kernel.Mat) {
 
 // updateRelevance returns the prior's part of the objective.
 func (s *solver) updateRelevance() (prior float64) {
-	const negligible = 1e-6
+	const minRelevantSize = 1e-6
 	s.relevant, s.change = s.relevant[:0], 0
 	for j, before := range s.relevance {
 		size := (s.gramW.At(j, j) + s.gramH.At(j, j)) / 2
 		if !s.L2 {
 			size = kernel.Sum(s.f.W.RowRange(j, j+1)) + kernel.Sum(s.f.H.RowRange(j, j+1))
 		}
-		if size > negligible*s.b {
+		if size > minRelevantSize*s.b {
 			s.relevant = append(s.relevant, j)
 		}
 		s.relevance[j] = (size + s.b) / s.c

@@ -28,11 +28,12 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	p, k := job.Problem, job.Rank
 	s := &solver{
 		p: p, spherical: a.Spherical, f: fit.NewFactors(p.X, k), next: kernel.NewMat(k, p.X.Cols), squares: make([]float64, k),
-		labels: make([]int, p.X.Rows), energies: p.RowEnergies(), walk: pass.New(p.X, p.Threads),
+		labels: make([]int, p.X.Rows), sampleSquares: p.RowEnergies(), walk: pass.New(p.X, p.Threads),
 	}
 	var candidates []int
-	for i, energy := range s.energies {
-		if s.labels[i] = -1; energy > 0 {
+	for i, square := range s.sampleSquares {
+		s.labels[i] = -1
+		if square > 0 {
 			candidates = append(candidates, i)
 		}
 	}
@@ -43,7 +44,8 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	s.counts, s.sums = s.walk.NewSum(1, k), s.walk.NewSum(1, sumCount)
 
 	result, err := job.Run(s, fit.DefaultLimits)
-	if result.Constraint, result.KeepScale = fit.Indicator, true; a.Spherical {
+	result.Constraint, result.KeepScale = fit.Indicator, true
+	if a.Spherical {
 		result.Constraint = fit.OneNonZero
 	}
 	return result, err
@@ -59,12 +61,12 @@ const (
 
 // A solver's model is the centroids, and the samples' assignment to them.
 type solver struct {
-	p                 fit.Problem
-	spherical         bool
-	f                 fit.Factors
-	next              kernel.Mat
-	labels            []int
-	energies, squares []float64 // The squared norms of the samples, and of the centroids.
+	p                      fit.Problem
+	spherical              bool
+	f                      fit.Factors
+	next                   kernel.Mat
+	labels                 []int
+	sampleSquares, squares []float64 // The squared norms of the samples, and of the centroids.
 
 	walk         *pass.Pass
 	visit        func(*pass.Block)
@@ -117,7 +119,7 @@ func (s *solver) assign(b *pass.Block) {
 			sums[sumChanges]++
 		}
 		score, entry, share := scores.At(label, i), 1.0, 1.0
-		switch norm := math.Sqrt(s.energies[b.Lo+i]); {
+		switch norm := math.Sqrt(s.sampleSquares[b.Lo+i]); {
 		case !s.spherical:
 			sums[sumExplained] += score
 		case norm > 0:

@@ -45,7 +45,8 @@ func (r *rowWork) invert() {
 	for j := range r.free {
 		r.free[j] = j
 	}
-	if r.invertible = r.factorize(r.q, r.free) > 1e-7; r.invertible {
+	r.invertible = r.factorize(r.q, r.free) > 1e-7
+	if r.invertible {
 		r.inverse.Fill(0)
 		for j := range r.free {
 			r.inverse.Set(j, j, 1)
@@ -54,7 +55,7 @@ func (r *rowWork) invert() {
 	}
 }
 
-// split sorts a row's entries into the active ones, which press against zero, and the
+// split sorts a row's entries into the active ones, which are at zero with a positive gradient, and the
 // free ones. It returns the squared norm of the projected gradient.
 func (r *rowWork) split(w, g []float64) (stationarity float64) {
 	perUnit := 1 / r.unit
@@ -63,7 +64,7 @@ func (r *rowWork) split(w, g []float64) (stationarity float64) {
 		stationarity += step * step
 	}
 	limit := min(r.epsilon, math.Sqrt(stationarity))
-	// Each entry is written to both lists, and counted in one: a branch would be a coin's toss.
+	// Each entry is written to both lists, and counted in one: a branch would often be mispredicted.
 	active, free, actives := r.active[:len(w)], r.free[:len(w)], 0
 	for j, v := range w {
 		active[actives], free[j-actives] = j, j
@@ -94,7 +95,8 @@ func (r *rowWork) direct(at row) {
 		}
 	}
 	for _, j := range r.active {
-		if at.p[j] = at.w[j]; r.q.At(j, j) > 0 {
+		at.p[j] = at.w[j]
+		if r.q.At(j, j) > 0 {
 			at.p[j] = at.g[j] / r.q.At(j, j)
 		}
 	}
@@ -158,21 +160,21 @@ func (r *rowWork) solve(x []float64) {
 	}
 }
 
-// try returns how far the quadratic falls at max(w − αp, 0), and the first-order fall
+// try returns how far the quadratic falls at max(w − αp, 0), and the first-order decrease
 // that Armijo's rule compares that with, for the row that was last split.
 //
 // The step is −αp on the free entries, where Qp = g, plus a correction e on the few
 // entries that stop at zero or are active. So Q is needed on those alone.
-func (r *rowWork) try(at row, alpha float64) (fall, promised float64) {
+func (r *rowWork) try(at row, alpha float64) (decrease, predicted float64) {
 	slope, moved, e := 0.0, r.moved[:0], r.x
 	for _, j := range r.free {
 		slope += at.g[j] * at.p[j]
 		if over := alpha*at.p[j] - at.w[j]; over > 0 {
 			moved, e[j] = append(moved, j), over
-			fall -= (1 - alpha) * at.g[j] * over
+			decrease -= (1 - alpha) * at.g[j] * over
 		}
 	}
-	fall, promised = fall+alpha*(1-alpha/2)*slope, alpha*slope
+	decrease, predicted = decrease+alpha*(1-alpha/2)*slope, alpha*slope
 	for _, j := range r.active {
 		if at.w[j] == 0 {
 			continue
@@ -182,16 +184,16 @@ func (r *rowWork) try(at row, alpha float64) (fall, promised float64) {
 		for _, l := range r.free {
 			coupling += r.q.At(j, l) * at.p[l]
 		}
-		fall, promised = fall-e[j]*(at.g[j]-alpha*coupling), promised-e[j]*at.g[j]
+		decrease, predicted = decrease-e[j]*(at.g[j]-alpha*coupling), predicted-e[j]*at.g[j]
 	}
 	for _, j := range moved {
 		q, sum := r.q.Row(j), 0.0
 		for _, l := range moved {
 			sum += q[l] * e[l]
 		}
-		fall -= e[j] * sum / 2
+		decrease -= e[j] * sum / 2
 	}
-	return fall, promised
+	return decrease, predicted
 }
 
 func (at row) move(alpha float64) {
@@ -200,12 +202,12 @@ func (at row) move(alpha float64) {
 	}
 }
 
-// armijo returns the first of 1, ½, ¼, … whose fall is that share of its promise, or 0.
-func armijo(share float64, try func(alpha float64) (fall, promised float64)) float64 {
-	const halvings = 30
+// armijo returns the first of 1, ½, ¼, … whose decrease is that share of the predicted one, or 0.
+func armijo(share float64, try func(alpha float64) (decrease, predicted float64)) float64 {
+	const maxHalvings = 30
 	alpha := 1.0
-	for range halvings {
-		if fall, promised := try(alpha); fall >= share*promised {
+	for range maxHalvings {
+		if decrease, predicted := try(alpha); decrease >= share*predicted {
 			return alpha
 		}
 		alpha /= 2

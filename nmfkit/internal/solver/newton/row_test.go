@@ -46,7 +46,7 @@ func TestARowsStepMeetsItsDefinition(t *testing.T) {
 			kernel.Mul(kernel.Vector(curved), kernel.Vector(step), h.q)
 			want := -floats.Dot(at.g, step) - floats.Dot(step, curved)/2
 			if got, _ := work.try(at, alpha); math.Abs(got-want) > 1e-8 {
-				t.Fatalf("seed %d: the fall is %g, want %g", seed, got, want)
+				t.Fatalf("seed %d: the decrease is %g, want %g", seed, got, want)
 			}
 		}
 	}

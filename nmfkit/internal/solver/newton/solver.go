@@ -12,12 +12,12 @@ import (
 const (
 	// smoothing is η, which keeps the penalty differentiable at zero.
 	smoothing = 1e-8
-	// vanished is the energy ‖w‖·‖h‖ at which a component is pruned.
-	vanished = 1e-8
+	// maxPrunedSize is the size ‖w‖·‖h‖ at which a component is pruned.
+	maxPrunedSize = 1e-8
 )
 
 // lambdaAt returns the λ that removes a signal whose size is under that share of ‖X‖.
-// Facing a signal σ, a component of energy s minimizes ½(σ − s)² + λ√(2s), which has a
+// Facing a signal σ, a component of size s minimizes ½(σ − s)² + λ√(2s), which has a
 // minimum away from zero only if σ > 1.5·λ^⅔.
 func lambdaAt(p fit.Problem, threshold float64) float64 {
 	return math.Pow(threshold*math.Sqrt(p.Energy)/1.5, 1.5)
@@ -36,7 +36,7 @@ type solver struct {
 	gramW, gramH kernel.Mat
 	projected    kernel.Mat
 	products     *pass.Multiplier
-	forW, forH   *half
+	forW, forH   *subproblem
 }
 
 // newSolver takes over the start.
@@ -48,12 +48,13 @@ func newSolver(p fit.Problem, start fit.Factors, rule policy, lambda float64) *s
 
 func (s *solver) adopt(f fit.Factors) {
 	k, p := f.Rank(), s.p
-	if s.f = f; k == 0 {
+	s.f = f
+	if k == 0 {
 		return
 	}
 	s.gramW, s.gramH, s.projected = kernel.NewMat(k, k), kernel.NewMat(k, k), kernel.NewMat(k, p.X.Rows)
 	s.products = pass.NewMultiplier(p.X, k, p.Threads)
-	s.forW, s.forH = newHalf(s.policy, f.W, s.root, p.Threads), newHalf(s.policy, f.H, s.root, p.Threads)
+	s.forW, s.forH = newSubproblem(s.policy, f.W, s.root, p.Threads), newSubproblem(s.policy, f.H, s.root, p.Threads)
 	kernel.Gram(s.gramW, f.W, f.W, false)
 	kernel.Gram(s.gramH, f.H, f.H, false)
 }
@@ -75,7 +76,8 @@ func (s *solver) Step() fit.Status {
 	squared := s.p.Energy - 2*kernel.Inner(sums, s.f.H) + kernel.Inner(s.gramW, s.gramH)
 	if s.lambda > 0 {
 		s.balance()
-		if s.prune(); s.f.Rank() == 0 {
+		s.prune()
+		if s.f.Rank() == 0 {
 			return fit.Status{Objective: s.p.Energy / 2, SquaredError: s.p.Energy, Finished: true}
 		}
 	}
@@ -90,7 +92,7 @@ func (s *solver) Step() fit.Status {
 }
 
 // improve updates one factor and its Gram matrix, from the other's and b.
-func (s *solver) improve(h *half, other, b, own kernel.Mat) {
+func (s *solver) improve(h *subproblem, other, b, own kernel.Mat) {
 	h.q.Copy(other)
 	for j := range other.Rows {
 		h.q.Row(j)[j] += s.lambda / s.groupNorm(j)
@@ -117,7 +119,7 @@ func (s *solver) balance() {
 }
 
 func (s *solver) dead(j int) bool {
-	return s.gramW.At(j, j)*s.gramH.At(j, j) < vanished*vanished*s.p.Energy
+	return s.gramW.At(j, j)*s.gramH.At(j, j) < maxPrunedSize*maxPrunedSize*s.p.Energy
 }
 
 func (s *solver) prune() {

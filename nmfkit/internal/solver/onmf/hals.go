@@ -19,14 +19,14 @@ type hals struct {
 }
 
 func newHALS(job fit.Job) fit.Solver {
-	f := lifted(job)
-	unitW(f)
+	f := positiveStart(job)
+	normalizeW(f)
 	return &hals{newState(job.Problem, f), kernel.NewMat(1, f.W.Cols), kernel.NewMat(1, f.W.Cols), kernel.NewMat(1, f.Rank()), kernel.NewRule(f.Rank())}
 }
 
 // Step implements fit.Solver.
 func (s *hals) Step() fit.Status {
-	s.readH()
+	s.multiplyByH()
 	for j := range s.f.Rank() {
 		s.weights.Fill(1)
 		s.weights.Set(0, j, 0)
@@ -34,17 +34,18 @@ func (s *hals) Step() fit.Status {
 		s.weights.Copy(s.gramH.RowRange(j, j+1))
 		s.weights.Set(0, j, 0)
 		kernel.Scale(s.weights, -1)
-		s.column.Copy(s.byH.RowRange(j, j+1))
+		s.column.Copy(s.hXt.RowRange(j, j+1))
 		kernel.AddMul(s.column, s.weights, s.f.W)
 		if linalg.Normalize(s.others) > 0 {
 			kernel.AddScaled(s.column, -kernel.Inner(s.others, s.column), s.others)
 		}
-		if s.column.ClipNegatives(); linalg.Normalize(s.column) > 0 {
+		s.column.ClipNegatives()
+		if linalg.Normalize(s.column) > 0 {
 			s.f.W.RowRange(j, j+1).Copy(s.column)
 		}
 	}
-	s.readW()
+	s.multiplyByW()
 	s.rule.Set(s.gramW, 0, 0)
-	kernel.Sweep(s.f.H, s.byW, s.rule, 1)
+	kernel.Sweep(s.f.H, s.wX, s.rule, 1)
 	return s.status()
 }

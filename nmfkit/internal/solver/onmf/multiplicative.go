@@ -32,38 +32,39 @@ type multiplicative struct {
 // Step implements fit.Solver.
 func (s *multiplicative) Step() fit.Status {
 	w := s.f.W
-	s.readH()
+	s.multiplyByH()
 	if s.stiefel {
-		kernel.MulT(s.mixing, w, s.byH)
+		kernel.MulT(s.mixing, w, s.hXt)
 	} else {
-		kernel.MulT(s.mixing, s.byH, w)
+		kernel.MulT(s.mixing, s.hXt, w)
 	}
-	kernel.Mul(s.spare.W, s.mixing, w)
-	multiply(w, s.byH, s.spare.W, !s.stiefel)
+	kernel.Mul(s.scratch.W, s.mixing, w)
+	multiply(w, s.hXt, s.scratch.W, !s.stiefel)
 	for j := 0; s.stiefel && j < w.Rows; j++ {
 		linalg.Normalize(w.RowRange(j, j+1))
 	}
-	s.readW()
-	kernel.Mul(s.spare.H, s.gramW, s.f.H)
-	multiply(s.f.H, s.byW, s.spare.H, false)
+	s.multiplyByW()
+	kernel.Mul(s.scratch.H, s.gramW, s.f.H)
+	multiply(s.f.H, s.wX, s.scratch.H, false)
 	return s.status()
 }
 
 // multiply scales each entry by a ratio, or by its root.
 func multiply(f, numerators, denominators kernel.Mat, root bool) {
-	const least = 1e-100 // Products of smaller entries would be denormal, and slow.
+	const minEntry = 1e-100 // Products of smaller entries would be denormal, and slow.
 	for j := range f.Rows {
-		row, above, below := f.Row(j), numerators.Row(j), denominators.Row(j)
+		row, numerator, denominator := f.Row(j), numerators.Row(j), denominators.Row(j)
 		for i, v := range row {
-			if v == 0 || !(below[i] > 0) {
+			if v == 0 || !(denominator[i] > 0) {
 				continue
 			}
-			ratio := above[i] / below[i]
+			ratio := numerator[i] / denominator[i]
 			if root {
 				ratio = math.Sqrt(ratio)
 			}
-			if row[i] = v * ratio; row[i] < least && ratio > 0 {
-				row[i] = least
+			row[i] = v * ratio
+			if row[i] < minEntry && ratio > 0 {
+				row[i] = minEntry
 			}
 		}
 	}

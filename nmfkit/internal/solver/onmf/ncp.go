@@ -12,51 +12,53 @@ import (
 // turns, under a growing penalty on the overlap of the columns of W.
 func NCP() Algorithm {
 	return Algorithm{
-		name: "NCP", takes: fit.ChosenStart | fit.NegativeCells, limits: fit.Limits{MaxIter: 3000, Tol: 1e-10}, newSolver: newNCP, byH: true,
+		name: "NCP", takes: fit.ChosenStart | fit.NegativeCells, limits: fit.Limits{MaxIter: 3000, Tol: 1e-10}, newSolver: newNCP, normalizesH: true,
 	}
 }
 
 type ncp struct {
 	*state
-	rho, ceiling, last, overlap float64
-	steps                       int // At this rho.
+	rho, maxEntry, last, overlap float64
+	steps                        int // At this rho.
 }
 
 func newNCP(job fit.Job) fit.Solver {
-	p, f := job.Problem, lifted(job)
+	p, f := job.Problem, positiveStart(job)
 	typical := p.Energy / float64(p.X.Rows)
-	unitW(f.T())
+	normalizeW(f.T())
 	for j := range f.Rank() {
 		f.Rescale(j, 1/math.Sqrt(typical))
 	}
 	s := &ncp{state: newState(p, f), rho: 1e-5 * typical}
-	p.X.Each(func(_, _ int, v float64) { s.ceiling = max(s.ceiling, v) })
+	p.X.Each(func(_, _ int, v float64) { s.maxEntry = max(s.maxEntry, v) })
 	return s
 }
 
 // Step implements fit.Solver.
 func (s *ncp) Step() fit.Status {
-	const still, mostSteps, rhoGrowth = 1e-5, 100, 1.5
-	s.readH()
+	const minRelativeChange, maxStepsPerRho, rhoGrowth = 1e-5, 100, 1.5
+	s.multiplyByH()
 	penalty := fit.Penalty{Overlap: s.rho}
 	for j := range s.gramH.Rows {
 		for l := range s.gramH.Cols {
 			s.gramH.Row(j)[l] += penalty.Quadratic(j, l)
 		}
 	}
-	descend(s.f.W, s.byH, s.gramH, s.spare.W, math.Inf(1))
-	s.readW()
-	descend(s.f.H, s.byW, s.gramW, s.spare.H, s.ceiling)
+	descend(s.f.W, s.hXt, s.gramH, s.scratch.W, math.Inf(1))
+	s.multiplyByW()
+	descend(s.f.H, s.wX, s.gramW, s.scratch.H, s.maxEntry)
 
 	status, between, within := s.status(), 0.0, 0.0
 	for j := range s.gramW.Rows {
 		between, within = between+kernel.Sum(kernel.Vector(s.gramW.Row(j)[:j])), within+s.gramW.At(j, j)
 	}
-	if s.overlap = 0; between > 0 {
+	s.overlap = 0
+	if between > 0 {
 		s.overlap = between / within
 	}
 	objective := status.Objective + s.rho*between
-	if s.steps++; between > 0 && (s.steps == mostSteps || math.Abs(objective-s.last) < still*objective) {
+	s.steps++
+	if between > 0 && (s.steps == maxStepsPerRho || math.Abs(objective-s.last) < minRelativeChange*objective) {
 		s.rho, s.steps = rhoGrowth*s.rho, 0
 	}
 	s.last = objective
@@ -64,17 +66,17 @@ func (s *ncp) Step() fit.Status {
 }
 
 // descend takes a gradient step on ½⟨F, gram·F⟩ − ⟨target, F⟩, of nearly the longest length that is safe.
-func descend(f, target, gram, spare kernel.Mat, ceiling float64) {
+func descend(f, target, gram, scratch kernel.Mat, maxEntry float64) {
 	largest := linalg.Eigenvalues(gram)[0]
 	if !(largest > 0) {
 		return
 	}
 	length := 1 / (0.51 * largest)
-	kernel.Mul(spare, gram, f)
+	kernel.Mul(scratch, gram, f)
 	for j := range f.Rows {
-		row, images, targets := f.Row(j), spare.Row(j), target.Row(j)
+		row, images, targets := f.Row(j), scratch.Row(j), target.Row(j)
 		for i, v := range row {
-			row[i] = min(max(v-length*(images[i]-targets[i]), 0), ceiling)
+			row[i] = min(max(v-length*(images[i]-targets[i]), 0), maxEntry)
 		}
 	}
 }

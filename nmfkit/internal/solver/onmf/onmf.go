@@ -17,8 +17,8 @@ type Algorithm struct {
 	multiplies bool
 	limits     fit.Limits
 	newSolver  func(job fit.Job) fit.Solver
-	// byH says that labels are read with the rows of H at norm 1, rather than the columns of W.
-	byH bool
+	// normalizesH says that labels are read with the rows of H at norm 1, rather than the columns of W.
+	normalizesH bool
 }
 
 // Traits implements fit.Algorithm.
@@ -30,17 +30,17 @@ func (a Algorithm) Traits() fit.Traits {
 func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	result, err := job.Run(a.newSolver(job), a.limits)
 	result.Raw, result.Factors = result.Factors, result.Factors.Clone()
-	if a.byH {
-		unitW(result.Factors.T())
+	if a.normalizesH {
+		normalizeW(result.Factors.T())
 	} else {
-		unitW(result.Factors)
+		normalizeW(result.Factors)
 	}
 	result.KeepScale, result.NoTransform = true, a.name+" ties each sample's row of W to all the others"
 	return result, err
 }
 
-// unitW brings the components of W to norm 1. WH is unchanged.
-func unitW(f fit.Factors) {
+// normalizeW brings the components of W to norm 1. WH is unchanged.
+func normalizeW(f fit.Factors) {
 	for j := range f.Rank() {
 		kernel.Scale(f.H.RowRange(j, j+1), linalg.Normalize(f.W.RowRange(j, j+1)))
 	}
@@ -51,22 +51,22 @@ type state struct {
 	p fit.Problem
 	f fit.Factors
 	x *pass.Multiplier
-	// byH is H·Xᵀ, shaped like W, and byW is W·X, shaped like H.
-	byH, byW     kernel.Mat
+	// hXt is H·Xᵀ, shaped like W, and wX is W·X, shaped like H.
+	hXt, wX      kernel.Mat
 	gramW, gramH kernel.Mat
-	spare        fit.Factors
+	scratch      fit.Factors
 }
 
 func newState(p fit.Problem, f fit.Factors) *state {
 	k := f.Rank()
 	return &state{
-		p: p, f: f, x: pass.NewMultiplier(p.X, k, p.Threads), byH: kernel.NewMat(k, p.X.Rows),
-		gramW: kernel.NewMat(k, k), gramH: kernel.NewMat(k, k), spare: fit.NewFactors(p.X, k),
+		p: p, f: f, x: pass.NewMultiplier(p.X, k, p.Threads), hXt: kernel.NewMat(k, p.X.Rows),
+		gramW: kernel.NewMat(k, k), gramH: kernel.NewMat(k, k), scratch: fit.NewFactors(p.X, k),
 	}
 }
 
-// lifted returns the job's start, off zero unless the user gave it.
-func lifted(job fit.Job) fit.Factors {
+// positiveStart returns the job's start, off zero unless the user gave it.
+func positiveStart(job fit.Job) fit.Factors {
 	f := job.Start(job.Rank)
 	if !job.Given {
 		start.Lift(job.Problem, f)
@@ -74,20 +74,20 @@ func lifted(job fit.Job) fit.Factors {
 	return f
 }
 
-func (s *state) readH() {
-	s.x.Project(s.byH, s.f.H)
+func (s *state) multiplyByH() {
+	s.x.Project(s.hXt, s.f.H)
 	kernel.Gram(s.gramH, s.f.H, s.f.H, false)
 }
 
-func (s *state) readW() {
-	s.byW = s.x.Accumulate(s.f.W)
+func (s *state) multiplyByW() {
+	s.wX = s.x.Accumulate(s.f.W)
 	kernel.Gram(s.gramW, s.f.W, s.f.W, false)
 }
 
-// status describes the factors, where only H has changed since readW.
+// status describes the factors, where only H has changed since multiplyByW.
 func (s *state) status() fit.Status {
 	kernel.Gram(s.gramH, s.f.H, s.f.H, false)
-	return s.statusWith(kernel.Inner(s.byW, s.f.H))
+	return s.statusWith(kernel.Inner(s.wX, s.f.H))
 }
 
 // statusWith takes ⟨X, WH⟩, where both Gram matrices are current.

@@ -36,12 +36,12 @@ func newONPMF(job fit.Job) fit.Solver {
 
 // Step implements fit.Solver.
 func (s *onpmf) Step() fit.Status {
-	const rhoGrowth, dualStep, largestRho = 1.01, 100, 1e100
+	const rhoGrowth, dualStep, maxRho = 1.01, 100, 1e100
 	s.iteration++
-	s.rho = min(rhoGrowth*s.rho, largestRho)
+	s.rho = min(rhoGrowth*s.rho, maxRho)
 	s.f.H.Copy(s.x.Accumulate(s.w))
 	s.f.H.ClipNegatives()
-	s.readH()
+	s.multiplyByH()
 	s.search()
 	kernel.AddScaled(s.multipliers, -dualStep/float64(s.iteration), s.w)
 	s.multipliers.ClipNegatives()
@@ -49,21 +49,21 @@ func (s *onpmf) Step() fit.Status {
 	s.f.W.Copy(s.w)
 	s.f.W.ClipNegatives()
 	kernel.Gram(s.gramW, s.f.W, s.f.W, false)
-	return s.statusWith(kernel.Inner(s.f.W, s.byH))
+	return s.statusWith(kernel.Inner(s.f.W, s.hXt))
 }
 
 // search takes a projected gradient step, halving it until the Lagrangian falls.
 func (s *onpmf) search() {
-	const growth, tries, rounding = 1.1, 60, 1e-14
+	const growth, maxHalvings, rounding = 1.1, 60, 1e-14
 	kernel.Mul(s.descent, s.gramH, s.w)
 	for j := range s.w.Rows {
-		descent, pulls, multipliers := s.descent.Row(j), s.byH.Row(j), s.multipliers.Row(j)
+		descent, products, multipliers := s.descent.Row(j), s.hXt.Row(j), s.multipliers.Row(j)
 		for i, v := range s.w.Row(j) {
-			descent[i] = pulls[i] - descent[i] + multipliers[i] - s.rho*min(v, 0)
+			descent[i] = products[i] - descent[i] + multipliers[i] - s.rho*min(v, 0)
 		}
 	}
-	now, length, y := s.lagrangian(s.w, s.negativity), s.length, s.spare.W
-	for range tries {
+	now, length, y := s.lagrangian(s.w, s.negativity), s.length, s.scratch.W
+	for range maxHalvings {
 		y.Copy(s.w)
 		kernel.AddScaled(y, length, s.descent)
 		kernel.Gram(s.gramW, y, y, false)
@@ -81,7 +81,7 @@ func (s *onpmf) search() {
 
 // lagrangian leaves out the terms that are the same for every orthonormal w.
 func (s *onpmf) lagrangian(w kernel.Mat, negativity float64) float64 {
-	return s.rho/2*negativity - kernel.Inner(w, s.byH) - kernel.Inner(w, s.multipliers)
+	return s.rho/2*negativity - kernel.Inner(w, s.hXt) - kernel.Inner(w, s.multipliers)
 }
 
 // Converged implements fit.Stopper: ‖W₋‖ is less than that share of ‖W‖.

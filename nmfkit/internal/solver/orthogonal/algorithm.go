@@ -33,18 +33,18 @@ type Algorithm struct {
 	Invalid          error
 
 	mu   sync.Mutex
-	last *survey
+	last *summary
 }
 
-// A survey is what all restarts need to know of the data.
-type survey struct {
+// A summary is what all restarts need to know of the data.
+type summary struct {
 	x   *pass.Matrix
 	k   int
 	svd linalg.SVD
-	// sketch stands in for X in the homotopy.
-	sketch *pass.Matrix
-	// energies holds the squared norm of each sample.
-	energies []float64
+	// compressed stands in for X in the homotopy.
+	compressed *pass.Matrix
+	// squaredNorms holds the squared norm of each sample.
+	squaredNorms []float64
 }
 
 // Traits implements fit.Algorithm.
@@ -58,19 +58,19 @@ func (a *Algorithm) Traits() fit.Traits {
 
 // Fit implements fit.Algorithm.
 func (a *Algorithm) Fit(job fit.Job) (fit.Result, error) {
-	data := a.survey(job)
+	data := a.summarize(job)
 	s := &solver{
-		job: job, homotopy: newHomotopy(data.sketch, Start(data.svd, job), job.Problem.Threads),
-		clusters: newClusters(job.Problem, job.Rank, data.energies), polish: a.Polish,
+		job: job, homotopy: newHomotopy(data.compressed, Start(data.svd, job), job.Problem.Threads),
+		clusters: newClusters(job.Problem, job.Rank, data.squaredNorms), polish: a.Polish,
 	}
 	limits := fit.Limits{MaxIter: fit.DefaultLimits.MaxIter, Tol: 1e-9}
-	switch first := data.svd.Values[0]; a.Schedule {
+	switch sigmaMax := data.svd.Values[0]; a.Schedule {
 	case ScaleFree:
-		s.schedule = newScaleFree(first, data.svd.Values[job.Rank-1])
+		s.schedule = newScaleFreeSchedule(sigmaMax, data.svd.Values[job.Rank-1])
 	case Paper:
-		s.schedule, limits.MaxIter = newPaper(first, first), limits.MaxIter+paperStages
+		s.schedule, limits.MaxIter = newPaperSchedule(sigmaMax, sigmaMax), limits.MaxIter+maxPaperStages
 	default:
-		s.schedule, limits.MaxIter = newPaper(first, 1), limits.MaxIter+paperStages
+		s.schedule, limits.MaxIter = newPaperSchedule(sigmaMax, 1), limits.MaxIter+maxPaperStages
 	}
 	result, err := job.Run(s, limits)
 	result.Constraint, result.KeepScale = fit.OneNonZero, true
@@ -78,30 +78,30 @@ func (a *Algorithm) Fit(job fit.Job) (fit.Result, error) {
 		result.Warnings = append(result.Warnings, warning.New(warning.Settings, "at this scale of the data, the paper's constants ended the homotopy "+
 			"where it began: use PaperSchedule, or the default"))
 	}
-	if zeros := floats.Count(func(v float64) bool { return v == 0 }, data.energies); zeros > 0 {
+	if zeros := floats.Count(func(v float64) bool { return v == 0 }, data.squaredNorms); zeros > 0 {
 		result.Warnings = append(result.Warnings, warning.New(warning.DoubtfulData, "%d of %d samples are all zero, the first in row %d: "+
-			"they belong to no cluster, and Clusters gives them -1", zeros, len(data.energies), slices.Index(data.energies, 0)))
+			"they belong to no cluster, and Clusters gives them -1", zeros, len(data.squaredNorms), slices.Index(data.squaredNorms, 0)))
 	}
 	return result, err
 }
 
-// survey is made by the first run, and kept for the restarts.
-func (a *Algorithm) survey(job fit.Job) *survey {
+// summarize computes the summary in the first run, and keeps it for the restarts.
+func (a *Algorithm) summarize(job fit.Job) *summary {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	p := job.Problem
 	if job.Restart > 0 && a.last != nil && a.last.x == p.X && a.last.k == job.Rank {
 		return a.last
 	}
-	const spare = 10 // Directions that a sketch keeps beyond the rank.
-	size := max(job.Rank, min(job.Rank+spare, p.X.Rows, p.X.Cols))
-	a.last = &survey{x: p.X, k: job.Rank, svd: Decompose(job, size), sketch: p.X, energies: p.RowEnergies()}
+	const extraDirections = 10 // The compressed data keeps that many beyond the rank.
+	size := max(job.Rank, min(job.Rank+extraDirections, p.X.Rows, p.X.Cols))
+	a.last = &summary{x: p.X, k: job.Rank, svd: Decompose(job, size), compressed: p.X, squaredNorms: p.RowEnergies()}
 	if a.Compress {
 		scores := a.last.svd.U.Clone()
 		for j, sigma := range a.last.svd.Values {
 			kernel.Scale(scores.RowRange(j, j+1), sigma)
 		}
-		a.last.sketch = pass.Dense(scores).T()
+		a.last.compressed = pass.Dense(scores).T()
 	}
 	return a.last
 }

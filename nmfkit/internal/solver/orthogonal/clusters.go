@@ -13,12 +13,12 @@ import (
 // clusters is a model that meets the constraints: a sample has at most one entry in
 // W, a component of W has norm 1 unless its cluster is empty, and H is (WᵀX)₊.
 type clusters struct {
-	p        fit.Problem
-	f        fit.Factors
-	labels   []int
-	energies []float64
-	// centroids holds the rows of H at norm 1, and before what they last were.
-	centroids, before kernel.Mat
+	p            fit.Problem
+	f            fit.Factors
+	labels       []int
+	squaredNorms []float64
+	// centroids holds the rows of H at norm 1, and previousCentroids what they last were.
+	centroids, previousCentroids kernel.Mat
 
 	walk    *pass.Pass
 	visit   func(*pass.Block)
@@ -28,10 +28,10 @@ type clusters struct {
 	relabel bool
 }
 
-func newClusters(p fit.Problem, k int, energies []float64) *clusters {
+func newClusters(p fit.Problem, k int, squaredNorms []float64) *clusters {
 	c := &clusters{
-		p: p, f: fit.NewFactors(p.X, k), labels: make([]int, p.X.Rows), energies: energies,
-		centroids: kernel.NewMat(k, p.X.Cols), before: kernel.NewMat(k, p.X.Cols), walk: pass.New(p.X, p.Threads),
+		p: p, f: fit.NewFactors(p.X, k), labels: make([]int, p.X.Rows), squaredNorms: squaredNorms,
+		centroids: kernel.NewMat(k, p.X.Cols), previousCentroids: kernel.NewMat(k, p.X.Cols), walk: pass.New(p.X, p.Threads),
 	}
 	c.x, c.changes, c.visit = c.walk.NewProduct(p.X, k).Accumulating(), c.walk.NewSum(1, 1), c.assign
 	return c
@@ -48,15 +48,17 @@ func (c *clusters) round(relaxed kernel.Mat) {
 // EM-ONMF in Pompili, Gillis, Absil and Glineur. It returns 1 if a label changed, and
 // otherwise how far the centroids moved.
 func (c *clusters) refine(relabel bool) float64 {
-	c.before.Copy(c.centroids)
-	if c.relaxed, c.relabel = (kernel.Mat{}), relabel; relabel {
+	c.previousCentroids.Copy(c.centroids)
+	c.relaxed, c.relabel = (kernel.Mat{}), relabel
+	if relabel {
 		c.reseed()
 	}
 	c.x.SetRight(c.centroids)
-	if c.update(); c.changes.Total().Data[0] > 0 {
+	c.update()
+	if c.changes.Total().Data[0] > 0 {
 		return 1
 	}
-	return math.Sqrt(kernel.SquaredDistance(c.centroids, c.before))
+	return math.Sqrt(kernel.SquaredDistance(c.centroids, c.previousCentroids))
 }
 
 func (c *clusters) update() {
@@ -81,7 +83,8 @@ func (c *clusters) assign(b *pass.Block) {
 	}
 	for i, label := range labels {
 		if c.relabel {
-			if labels[i] = project.Largest(w, i); labels[i] != label {
+			labels[i] = project.Largest(w, i)
+			if labels[i] != label {
 				c.changes.Part(b).Data[0]++
 			}
 		}
@@ -89,7 +92,7 @@ func (c *clusters) assign(b *pass.Block) {
 		for j := range w.Rows {
 			w.Set(j, i, 0)
 		}
-		if kept > 0 && c.energies[b.Lo+i] > 0 {
+		if kept > 0 && c.squaredNorms[b.Lo+i] > 0 {
 			w.Set(labels[i], i, kept)
 		}
 	}
@@ -107,12 +110,12 @@ func (c *clusters) reseed() {
 	if empty < 0 {
 		return
 	}
-	misses := make([]float64, len(c.labels))
-	c.p.Residual(c.f, false, misses)
-	worst, miss := -1, 0.0
-	for i, m := range misses {
-		if m > miss*(1+1e-9) && m > fit.Cancelled*c.energies[i] {
-			worst, miss = i, m
+	squaredErrors := make([]float64, len(c.labels))
+	c.p.Residual(c.f, false, squaredErrors)
+	worst, worstError := -1, 0.0
+	for i, m := range squaredErrors {
+		if m > worstError*(1+1e-9) && m > fit.Cancelled*c.squaredNorms[i] {
+			worst, worstError = i, m
 		}
 	}
 	if worst >= 0 {

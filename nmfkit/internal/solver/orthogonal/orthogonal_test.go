@@ -69,7 +69,8 @@ func TestConstraintsHoldOnAnyData(t *testing.T) {
 		}
 		method := nmfkit.Orthogonal{NoPolish: seed&1 != 0, NoCompression: seed&2 != 0}
 		model := nmfkit.Must(on(x, 1+r.IntN(6)).Method(method).Restarts(2).Fit())
-		if checkConstraints(t, x, model); !model.Converged() {
+		checkConstraints(t, x, model)
+		if !model.Converged() {
 			t.Errorf("seed %d: %v", seed, model)
 		}
 	}
@@ -81,7 +82,8 @@ func TestEveryIterationIsAModel(t *testing.T) {
 	trace := nmfkit.Must(b.Fit()).Trace()
 	for _, limit := range []int{1, 5, len(trace) - 1} {
 		model := nmfkit.Must(b.MaxIter(limit).Fit())
-		if checkConstraints(t, x, model); math.Abs(model.RelativeError()-trace[limit-1].RelativeError) > 1e-12 || !warns(model, "MaxIter") {
+		checkConstraints(t, x, model)
+		if math.Abs(model.RelativeError()-trace[limit-1].RelativeError) > 1e-12 || !warns(model, "MaxIter") {
 			t.Errorf("after %d iterations: %v, want an error of %v", limit, model, trace[limit-1].RelativeError)
 		}
 	}
@@ -94,7 +96,8 @@ func TestEveryScheduleFindsCleanClusters(t *testing.T) {
 	x := small(2, 25)
 	for _, method := range []nmfkit.Orthogonal{{}, {NoPolish: true, NoCompression: true}, {Schedule: nmfkit.PaperSchedule, NoPolish: true}} {
 		model := nmfkit.Must(on(x, 4).Method(method).MaxIter(200).Fit())
-		if checkConstraints(t, x, model); accuracy(model) < 0.99 {
+		checkConstraints(t, x, model)
+		if accuracy(model) < 0.99 {
 			t.Errorf("%+v: accuracy %v", method, accuracy(model))
 		}
 	}
@@ -206,7 +209,8 @@ func TestRealSpectra(t *testing.T) {
 		x := nmfkit.Must(datasets.MineralClusters(datasets.Synthetic{Noise: datasets.SNR(20), Seed: seed}))
 		draws = append(draws, accuracy(nmfkit.Must(on(x, 5).Fit())))
 	}
-	if slices.Sort(draws); draws[2] < 0.97 {
+	slices.Sort(draws)
+	if draws[2] < 0.97 {
 		t.Errorf("the accuracies on USGS draws are %v", draws)
 	}
 	if samson := nmfkit.Must(on(nmfkit.Must(datasets.Samson()), 3).Fit()); accuracy(samson) < 0.96 || samson.RelativeError() > 0.0711 {

@@ -7,62 +7,68 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
-// A schedule solves the relaxed problem roughly, then raises its penalties.
+// A schedule is the outer loop of Algorithm 2: it solves the relaxed problem roughly, and then raises the penalties.
 type schedule interface {
-	// stage does so for the nth time, and reports whether that was the last.
-	stage(ctx context.Context, h *homotopy, n int) (last bool)
+	// stage runs iteration k of that loop, counted from 1, and reports whether it was the last.
+	stage(ctx context.Context, h *homotopy, k int) (isLast bool)
 }
 
-// scaleFree bounds the concave −‖XᵀW‖² by its tangent, as the paper does the λ term,
-// which lengthens the step from 1/(σ₁² + μ) to 1/μ. It measures μ against the weakest
-// direction that must be resolved, and λ against μ: ν = λ/μ.
-type scaleFree struct{ mu, nu float64 }
+const maxPaperStages = 40_000
 
-func newScaleFree(first, weakest float64) *scaleFree {
-	return &scaleFree{mu: 0.1 * max(weakest*weakest, 1e-6*first*first)}
+// paperSchedule is Algorithm 2 with the constants of the paper's section 4, applied to X/unit.
+type paperSchedule struct {
+	lambda, mu float64
+	// sigmaMax is the largest singular value of X/unit.
+	sigmaMax, unit float64
+	previousW      kernel.Mat
 }
 
-func (s *scaleFree) stage(ctx context.Context, h *homotopy, n int) bool {
-	const stages, fewestSteps, mostSteps, still, feasible, growth = 100, 3, 50, 1e-4, 1e-5, 1.5
-	h.begin(blend{positive: 1, here: s.nu, pullHere: 1 / s.mu})
-	for step := 1; step <= mostSteps && ctx.Err() == nil; step++ {
-		if h.advance() <= still && step >= fewestSteps {
-			break
-		}
+func newPaperSchedule(sigmaMax, unit float64) *paperSchedule {
+	return &paperSchedule{lambda: 1, mu: 0.1, sigmaMax: sigmaMax / unit, unit: unit}
+}
+
+func (s *paperSchedule) stage(ctx context.Context, h *homotopy, k int) bool {
+	const (
+		maxSteps, stepTol, stageTol = 10_000, 1e-5, 1e-6
+		cLambda, cMu                = 1.5, 1.2
+	)
+	if k == 1 {
+		s.previousW = h.w.Clone()
 	}
-	negative, gap := h.infeasibility()
-	k := float64(h.w.Rows)
-	s.nu, s.mu = s.nu+growth*gap/k, growth*s.mu
-	return max(negative, gap) <= feasible*k || n == stages
+	s.previousW.Copy(h.w)
+
+	// Line 4 gives the step length, 2/β. Line 10 is then W ← Π(V + length·(XXᵀV − μV₋ + λW)), with V₋ = V − V₊.
+	length := 1 / (s.sigmaMax*s.sigmaMax + s.mu)
+	step := gradientStep{v: 1 - s.mu*length, vPlus: s.mu * length, w: s.lambda * length, xxtV: length / (s.unit * s.unit)}
+	h.solve(ctx, step, 1, maxSteps, stepTol)
+
+	negativity, normGap := h.infeasibility()
+	s.lambda += cLambda * normGap / math.Sqrt(float64(k+1)) // Line 12.
+	s.mu += cMu * negativity / math.Sqrt(float64(k+1))      // Line 13.
+	return math.Sqrt(kernel.SquaredDistance(h.w, s.previousW)) <= stageTol || k == maxPaperStages
 }
 
-const paperStages = 40_000
+// scaleFreeSchedule is not in the paper. It bounds the concave −‖XᵀW‖² by its tangent, as equation 12
+// does the λ term, which lengthens the step from 1/(σ₁² + μ) to 1/μ. It measures μ against the
+// weakest direction that must be resolved, and λ against μ: ν = λ/μ.
+type scaleFreeSchedule struct{ mu, nu float64 }
 
-// paper is Algorithm 2 with the constants of the paper's experiments, on X/unit.
-type paper struct {
-	lambda, mu, largest, unit float64
-	before                    kernel.Mat
+func newScaleFreeSchedule(sigmaMax, sigmaMin float64) *scaleFreeSchedule {
+	return &scaleFreeSchedule{mu: 0.1 * max(sigmaMin*sigmaMin, 1e-6*sigmaMax*sigmaMax)}
 }
 
-func newPaper(first, unit float64) *paper {
-	return &paper{lambda: 1, mu: 0.1, largest: first / unit, unit: unit}
-}
+func (s *scaleFreeSchedule) stage(ctx context.Context, h *homotopy, k int) bool {
+	const (
+		minSteps, maxSteps, stepTol = 3, 50, 1e-4
+		maxStages, growth           = 100, 1.5
+		maxInfeasibility            = 1e-5 // For each component.
+	)
+	// W ← Π(V₊ + νW + XXᵀW/μ).
+	h.solve(ctx, gradientStep{vPlus: 1, w: s.nu, xxtW: 1 / s.mu}, minSteps, maxSteps, stepTol)
 
-func (s *paper) stage(ctx context.Context, h *homotopy, n int) bool {
-	const mostSteps, still, settled, lambdaRate, muRate = 10_000, 1e-5, 1e-6, 1.5, 1.2
-	if n == 1 {
-		s.before = h.w.Clone()
-	}
-	s.before.Copy(h.w)
-	length := 1 / (s.largest*s.largest + s.mu)
-	h.begin(blend{ahead: 1 - s.mu*length, positive: s.mu * length, here: s.lambda * length, pullAhead: length / (s.unit * s.unit)})
-	for step := 1; step <= mostSteps && ctx.Err() == nil; step++ {
-		if h.advance() <= still {
-			break
-		}
-	}
-	negative, gap := h.infeasibility()
-	damping := math.Sqrt(float64(n + 1))
-	s.lambda, s.mu = s.lambda+lambdaRate*gap/damping, s.mu+muRate*negative/damping
-	return math.Sqrt(kernel.SquaredDistance(h.w, s.before)) <= settled || n == paperStages
+	negativity, normGap := h.infeasibility()
+	rank := float64(h.w.Rows)
+	s.nu += growth * normGap / rank
+	s.mu *= growth
+	return max(negativity, normGap) <= maxInfeasibility*rank || k == maxStages
 }

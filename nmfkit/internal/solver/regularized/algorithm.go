@@ -64,7 +64,7 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 		}
 		return job.Run(divergence.New(p, job.Start(job.Rank), false), fit.DefaultLimits)
 	}
-	if err := cmp.Or(a.W.fits(p.W, job.Rank, p.X.Rows), a.H.fits(p.H, job.Rank, p.X.Cols)); err != nil {
+	if err := cmp.Or(a.W.check(p.W, job.Rank, p.X.Rows), a.H.check(p.H, job.Rank, p.X.Cols)); err != nil {
 		return fit.Result{}, err
 	}
 	result, err := job.Run(New(p, job.Start(job.Rank), a.Rule, a.W, a.H), fit.DefaultLimits)
@@ -80,11 +80,11 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 // withoutDead returns a copy in which components that have faded away are zero. These
 // steps only approach zero, and scaling would make what is left look like a component.
 func withoutDead(p fit.Problem, f fit.Factors) fit.Factors {
-	const faded = 1e-10
+	const maxDeadShare = 1e-10
 	f = f.Clone()
 	w, h := p.Norms(f)
 	for j := p.H.Fixed; j < f.Rank(); j++ {
-		if w[j]*h[j] < faded*math.Sqrt(p.Energy) {
+		if w[j]*h[j] < maxDeadShare*math.Sqrt(p.Energy) {
 			clear(f.W.Row(j))
 			clear(f.H.Row(j))
 		}

@@ -13,21 +13,21 @@ import (
 )
 
 // A Form is the part of the paper's general objective that concerns one factor F, and
-// that a fit.Side cannot state. F has a row for each component, and a column, or
-// lane, for each sample or feature.
+// that a fit.Side cannot state. F has a row for each component, and a column
+// for each sample or feature.
 type Form struct {
-	// Weights is the loss's full weight matrix over the lanes.
+	// Weights is the loss's full weight matrix over the columns.
 	Weights Matrix
-	// Linear adds ⟨Linear, F⟩. Transposed says that it has a row for each lane instead.
+	// Linear adds ⟨Linear, F⟩. Transposed says that it has a row for each column instead.
 	Linear     Matrix
 	Transposed bool
-	// LaneOverlap adds that many times the products of entries within a component, each pair once.
-	LaneOverlap float64
-	Terms       []Term
+	// ColumnOverlap adds that many times the products of entries within a component, each pair once.
+	ColumnOverlap float64
+	Terms         []Term
 }
 
-// A Term adds ½⟨F, Components·F·Lanes⟩. A matrix with no cells is the identity.
-type Term struct{ Components, Lanes Matrix }
+// A Term adds ½⟨F, Components·F·Columns⟩. A matrix with no cells is the identity.
+type Term struct{ Components, Columns Matrix }
 
 // A Matrix is one that the user gave, or has no Cells.
 type Matrix struct {
@@ -36,23 +36,23 @@ type Matrix struct {
 }
 
 func (f Form) penalizes() bool {
-	return f.Linear.Cells != nil || f.LaneOverlap != 0 || len(f.Terms) > 0
+	return f.Linear.Cells != nil || f.ColumnOverlap != 0 || len(f.Terms) > 0
 }
 
 func (f Form) isZero() bool { return f.Weights.Cells == nil && !f.penalizes() }
 
-// fits reports the first matrix that cannot go with a factor of that shape.
-func (f Form) fits(side fit.Side, k, lanes int) error {
+// check reports the first matrix that cannot go with a factor of that shape.
+func (f Form) check(side fit.Side, k, columns int) error {
 	if f.Weights.Cells != nil && side.Weights != nil {
 		return errkind.Errorf(errkind.Setting, "nmfkit: %s and the builder's setter both weight that side: put all the weights in the matrix", f.Weights.Name)
 	}
-	rows, cols := k, lanes
+	rows, cols := k, columns
 	if f.Transposed {
 		rows, cols = cols, rows
 	}
-	err := cmp.Or(f.Weights.checkSymmetric(lanes), f.Linear.check(rows, cols))
+	err := cmp.Or(f.Weights.checkSymmetric(columns), f.Linear.check(rows, cols))
 	for _, t := range f.Terms {
-		err = cmp.Or(err, t.Components.checkSymmetric(k), t.Lanes.checkSymmetric(lanes))
+		err = cmp.Or(err, t.Components.checkSymmetric(k), t.Columns.checkSymmetric(columns))
 	}
 	if err == nil && f.Weights.Cells != nil && !semidefinite(f.Weights.Cells) {
 		return errkind.Errorf(errkind.Setting, "nmfkit: %s is not positive semidefinite, so some errors would lower the loss: raise its diagonal", f.Weights.Name)
@@ -88,12 +88,13 @@ func (m Matrix) checkSymmetric(size int) error {
 	return err
 }
 
-// semidefinite gives the benefit of the doubt to a matrix that is too large to factor.
+// semidefinite reports whether m is positive semidefinite. It assumes so if m is too large to factor.
 func semidefinite(m *pass.Matrix) bool {
-	const affordable = 2048
+	const maxFactoredSize = 2048
 	excess, largest := make([]float64, m.Rows), 0.0
 	m.Each(func(i, j int, v float64) {
-		if largest = max(largest, v); i == j {
+		largest = max(largest, v)
+		if i == j {
 			v = -v
 		}
 		excess[i] += v
@@ -102,7 +103,7 @@ func semidefinite(m *pass.Matrix) bool {
 	for _, v := range excess {
 		dominant = dominant && v <= 0
 	}
-	if dominant || m.Rows > affordable {
+	if dominant || m.Rows > maxFactoredSize {
 		return true
 	}
 	shifted := mat.NewSymDense(m.Rows, nil)
@@ -122,7 +123,7 @@ func (m Matrix) dense() (cells kernel.Mat) {
 	return cells
 }
 
-// A coupling multiplies a factor by a symmetric matrix over its lanes.
+// A coupling multiplies a factor by a symmetric matrix over its columns.
 type coupling struct {
 	product  *pass.Multiplier // Nil for the identity.
 	diagonal []float64
@@ -145,41 +146,4 @@ func (c coupling) times(dst, f kernel.Mat) kernel.Mat {
 	}
 	c.product.Project(dst, f)
 	return dst
-}
-
-// fullLoss returns ⟨E, A·E·B⟩ for E = X − WH, a few rows at a time.
-func (s *Solver) fullLoss(f fit.Factors) (loss float64) {
-	const batch = 64
-	p, a, b := s.p, s.w.form.Weights.Cells, s.h.form.Weights
-	size := min(batch, p.X.Rows)
-	left, right := kernel.NewMat(size, p.X.Cols), kernel.NewMat(size, p.X.Cols)
-	errs, mixed := kernel.NewMat(size, p.X.Cols), kernel.NewMat(size, f.Rank())
-	byB, negated := newCoupling(b, size, p.Threads), f.W.T()
-	kernel.Scale(negated, -1)
-	var rowsOfA kernel.Mat
-	var byX *pass.Multiplier
-	if a != nil {
-		rowsOfA, byX = kernel.NewMat(size, p.X.Rows), pass.NewMultiplier(p.X, size, p.Threads)
-	}
-	for lo := 0; lo < p.X.Rows; lo += size {
-		count := min(size, p.X.Rows-lo)
-		p.X.ReadBlock(errs.Data, errs.Stride, lo, lo+count, 0, p.X.Cols)
-		kernel.AddMul(errs.RowRange(0, count), negated.RowRange(lo, lo+count), f.H)
-		if a != nil {
-			a.ReadBlock(rowsOfA.Data, rowsOfA.Stride, lo, lo+count, 0, a.Cols)
-			left.Copy(byX.Accumulate(rowsOfA))
-			kernel.Mul(mixed, rowsOfA, negated)
-			kernel.AddMul(left, mixed, f.H)
-		} else {
-			left.Copy(errs)
-		}
-		if p.H.Weights != nil {
-			kernel.ScaleColumns(left, left, p.H.Weights)
-		}
-		weighted := byB.times(right, errs)
-		for i := range count {
-			loss += fit.WeightAt(p.W.Weights, lo+i) * kernel.Inner(left.RowRange(i, i+1), weighted.RowRange(i, i+1))
-		}
-	}
-	return loss
 }

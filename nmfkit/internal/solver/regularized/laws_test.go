@@ -29,7 +29,8 @@ func checkDescent(t *testing.T, seed uint64, p problem, method nmfkit.Method) {
 			t.Fatalf("seed %d, %T: the first step raised the objective from %v to %v", seed, method, before, first)
 		}
 		p.w, p.h = model.Raw()
-		if before, violation = p.evaluate(p.w, p.h); math.Abs(objectiveOf(model)/before-1) > 1e-10 {
+		before, violation = p.evaluate(p.w, p.h)
+		if math.Abs(objectiveOf(model)/before-1) > 1e-10 {
 			t.Fatalf("seed %d, %T: the trace ends at %v, and the documented objective is %v", seed, method, objectiveOf(model), before)
 		}
 	}

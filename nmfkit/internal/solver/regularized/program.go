@@ -21,10 +21,10 @@ const (
 	SteepestDescent
 )
 
-// Program minimizes ½xᵀGx + dᵀx over x ≥ 0, by the paper's Algorithm 2. It is a half
+// Program minimizes ½xᵀGx + dᵀx over x ≥ 0, by the paper's Algorithm 2. It is a subproblem
 // of one component, whose weights are G.
 type Program struct {
-	*half
+	*subproblem
 	d, guess  kernel.Mat
 	kind      Direction
 	tau, size float64
@@ -39,7 +39,7 @@ func NewProgram(g Matrix, d, start []float64, rule Rule, kind Direction, threads
 	}
 	x := kernel.NewMat(1, len(d))
 	p := &Program{
-		half: newHalf(x, rule, fit.Side{}, Form{Weights: g}, threads), d: kernel.Vector(d), guess: x.Clone(),
+		subproblem: newSubproblem(x, rule, fit.Side{}, Form{Weights: g}, threads), d: kernel.Vector(d), guess: x.Clone(),
 		kind: kind, tau: rule.Tau, size: floats.Norm(d, math.Inf(1)),
 	}
 	p.gram.Fill(1)
@@ -64,19 +64,19 @@ func NewProgram(g Matrix, d, start []float64, rule Rule, kind Direction, threads
 func (p *Program) Step() fit.Status {
 	all := p.whole()
 	p.tau += p.rule.TauRate * (1 - p.tau)
-	p.measure(floats.Max(p.f.Row(0)))
-	floats.ScaleTo(p.target.Row(0), -1, p.d.Row(0))
-	p.aim(all)
+	p.setZeroThreshold(floats.Max(p.f.Row(0)))
+	floats.ScaleTo(p.numerator.Row(0), -1, p.d.Row(0))
+	p.pickDirection(all)
 	p.redirect()
-	p.move(p.survey(all).step(p.tau), all)
-	p.snap()
+	p.move(p.alongDirection(all).stepLength(p.tau), all)
+	p.zeroSmallEntries()
 
-	image := p.apply(p.f, all)
+	product := p.apply(p.f, all)
 	p.violation = 0
 	for i, x := range p.f.Row(0) {
-		p.violation = max(p.violation, math.Abs(min(x*p.weightAt(i), image.At(0, i)+p.d.At(0, i))))
+		p.violation = max(p.violation, math.Abs(min(x*p.weightAt(i), product.At(0, i)+p.d.At(0, i))))
 	}
-	return fit.Status{Objective: kernel.Inner(p.f, image)/2 + kernel.Inner(p.f, p.d)}
+	return fit.Status{Objective: kernel.Inner(p.f, product)/2 + kernel.Inner(p.f, p.d)}
 }
 
 // redirect replaces Lee and Seung's direction at the positive entries. Each
@@ -85,11 +85,12 @@ func (p *Program) redirect() {
 	if p.kind == LeeSeung {
 		return
 	}
-	x, gradient, guess, direction := p.f.Row(0), p.target.Row(0), p.guess.Row(0), p.direction.Row(0)
-	stiffest, largest := floats.Max(p.weights.diagonal), floats.Max(p.image.Row(0))
+	x, gradient, guess, direction := p.f.Row(0), p.numerator.Row(0), p.guess.Row(0), p.direction.Row(0)
+	maxDiagonal, largest := floats.Max(p.weights.diagonal), floats.Max(p.product.Row(0))
 	if p.kind == DiagonalGuess {
 		for i, v := range x {
-			if guess[i] = 0; p.weightAt(i) > 0 {
+			guess[i] = 0
+			if p.weightAt(i) > 0 {
 				guess[i] = max(0, v+p.d.At(0, i)/p.weightAt(i))
 			}
 		}
@@ -99,11 +100,11 @@ func (p *Program) redirect() {
 		switch {
 		case v == 0 || p.weightAt(i) == 0:
 		case p.kind == SteepestDescent:
-			direction[i] = max(-v, -gradient[i]/stiffest)
+			direction[i] = max(-v, -gradient[i]/maxDiagonal)
 		case p.kind == ScaledGradient:
 			direction[i] = max(-v, -gradient[i]*v/largest)
 		case guess[i] > 0: // Elsewhere the guess gives no direction, and would stall short of the minimum.
-			direction[i] = max(-v, -gradient[i]*guess[i]/p.image.At(0, i))
+			direction[i] = max(-v, -gradient[i]*guess[i]/p.product.At(0, i))
 		}
 	}
 }

@@ -9,48 +9,46 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
-// Solver updates W and then H. A multiplicative iteration is one pass over X. An
-// additive one is two, since one step length serves all of W, and so is any whose
-// form ties the samples together.
+// Solver is the loop of the paper's Algorithms 1 and 3: it updates W, the paper's L, and then H, its R.
+// Each update of W also adds up WᵀAX and WᵀAW, from which H is updated without reading X.
 type Solver struct {
-	p      fit.Problem
-	w, h   *half
-	tau    [1]float64
-	energy float64 // The loss of WH = 0, doubled.
+	p    fit.Problem
+	w, h *subproblem
+	tau  [1]float64
+	// sumOfSquares is twice the loss of WH = 0.
+	sumOfSquares float64
 
-	// The first pass reads X to plan W's step, and the second to add up the sums for H.
-	first, second        *pass.Pass
-	plan, settle         func(*pass.Block)
-	projecting, summing  *pass.Product
-	projected, weightedH kernel.Mat
-	weightedW            kernel.Mat
-	lineSums             pass.Sum
-	shrinks              []float64 // For each worker.
-	length               float64
-	gramW, penaltyW      pass.Sum
+	// The first pass forms X·B·Hᵀ, and the second the sums for H. A multiplicative step does both in the second.
+	firstPass, secondPass *pass.Pass
+	projecting, summing   *pass.Product
+	xbh, weightedH        kernel.Mat
+	weightedW             kernel.Mat
+	gramW, penaltyW       pass.Sum
+	// The parts of the line search on W, and the step length α that they give.
+	lineSums  pass.Sum
+	decreases []float64 // For each worker.
+	alpha     float64
+
+	// The methods of the same names, bound once so that an iteration allocates nothing.
+	bound struct{ multiplyBlock, directBlock, moveBlock, projectBlock, sumBlock func(*pass.Block) }
 }
 
 // New returns a solver for the Frobenius loss, which takes over the start.
 func New(p fit.Problem, start fit.Factors, rule Rule, w, h Form) *Solver {
 	k := start.Rank()
 	s := &Solver{
-		p: p, w: newHalf(start.W, rule, p.W, w, p.Threads), h: newHalf(start.H, rule, p.H, h, p.Threads),
-		tau: [1]float64{rule.Tau}, energy: p.WeightedEnergy, first: pass.New(p.X, p.Threads), second: pass.New(p.X, p.Threads),
-		projected: kernel.NewMat(k, p.X.Rows), weightedH: kernel.NewMat(k, p.X.Cols),
+		p: p, w: newSubproblem(start.W, rule, p.W, w, p.Threads), h: newSubproblem(start.H, rule, p.H, h, p.Threads),
+		tau: [1]float64{rule.Tau}, sumOfSquares: p.WeightedEnergy,
+		firstPass: pass.New(p.X, p.Threads), secondPass: pass.New(p.X, p.Threads),
+		xbh: kernel.NewMat(k, p.X.Rows), weightedH: kernel.NewMat(k, p.X.Cols),
 	}
-	s.projecting, s.summing = s.first.NewProduct(p.X, k), s.second.NewProduct(p.X, k).Accumulating()
-	s.lineSums, s.shrinks = s.first.NewSum(1, 2), make([]float64, s.first.Workers())
-	s.gramW, s.penaltyW = s.second.NewSum(k, k), s.second.NewSum(1, 1)
-	switch {
-	case !w.isZero():
-		s.plan, s.settle = s.project, func(b *pass.Block) { s.accumulate(b, b.Of(s.weightedW), s.summing.Cells(b)) }
-	case rule.Additive:
-		s.plan, s.settle = s.aimBlock, s.moveBlock
-	default:
-		s.projecting, s.settle = s.summing, s.multiplyBlock
-	}
+	s.projecting, s.summing = s.firstPass.NewProduct(p.X, k), s.secondPass.NewProduct(p.X, k).Accumulating()
+	s.lineSums, s.decreases = s.firstPass.NewSum(1, 2), make([]float64, s.firstPass.Workers())
+	s.gramW, s.penaltyW = s.secondPass.NewSum(k, k), s.secondPass.NewSum(1, 1)
+	s.bound.multiplyBlock, s.bound.directBlock, s.bound.moveBlock = s.multiplyBlock, s.directBlock, s.moveBlock
+	s.bound.projectBlock, s.bound.sumBlock = s.projectBlock, s.sumBlock
 	if s.hasFullWeights() {
-		s.energy = s.fullLoss(fit.NewFactors(p.X, 1))
+		s.sumOfSquares = s.fullLoss(fit.NewFactors(p.X, 1))
 	}
 	return s
 }
@@ -61,95 +59,124 @@ func (s *Solver) hasFullWeights() bool {
 
 // Step implements fit.Solver.
 func (s *Solver) Step() fit.Status {
-	w, h := s.w, s.h
-	s.tau[0] += w.rule.TauRate * (1 - s.tau[0])
-	unit := math.Sqrt(math.Abs(s.p.Mean))
-	w.measure(unit)
-	h.measure(unit)
-	s.projecting.SetRight(s.weighH())
-	s.updateW()
+	rule := s.w.rule
+	s.tau[0] += rule.TauRate * (1 - s.tau[0])
+	typicalEntry := math.Sqrt(math.Abs(s.p.Mean))
+	s.w.setZeroThreshold(typicalEntry)
+	s.h.setZeroThreshold(typicalEntry)
 
-	sums := s.summing.Total()
-	h.gram.Copy(s.gramW.Total())
-	h.setTarget(sums, h.whole())
-	h.update(s.tau[0])
-	if w.rule.Additive {
-		w.snap()
-		h.snap()
-	}
-
-	loss := s.energy - 2*kernel.Inner(sums, s.weighH()) + kernel.Inner(h.gram, w.gram)
-	switch {
-	case !(loss < fit.Cancelled*s.energy):
-	case s.hasFullWeights():
-		loss = s.fullLoss(s.Factors())
+	switch weightedH := s.weighH(); {
+	case !s.w.form.isZero():
+		s.updateCoupledW(weightedH)
+	case rule.Additive:
+		s.updateWAdditively(weightedH)
 	default:
-		loss = s.p.Residual(s.Factors(), true, nil)
+		s.updateWMultiplicatively(weightedH)
 	}
-	penalty := s.penaltyW.Total().Data[0] + w.formPenalty() + h.side.Of(h.f) + h.formPenalty()
-	status := fit.Status{Objective: loss/2 + penalty, SquaredError: loss, Scale: s.energy / 2}
-	if s.p.IsWeighted() || s.hasFullWeights() {
-		status.SquaredError = math.NaN()
+
+	wtAX := s.summing.Total()
+	s.h.gram.Copy(s.gramW.Total())
+	s.h.setNumerator(wtAX, s.h.whole())
+	s.h.update(s.tau[0])
+
+	if rule.Additive {
+		s.w.zeroSmallEntries()
+		s.h.zeroSmallEntries()
 	}
-	return status
+	return s.status(wtAX)
 }
 
-// weighH returns H times its weights, and sets the Gram matrix for W.
+// weighH returns H·B, and sets the Gram matrix H·B·Hᵀ of the subproblem in W.
 func (s *Solver) weighH() kernel.Mat {
 	weighted := s.h.weighted(s.weightedH, s.h.f, s.h.whole())
 	kernel.Gram(s.w.gram, weighted, s.h.f, false)
 	return weighted
 }
 
-func (s *Solver) updateW() {
-	if s.plan != nil {
-		clear(s.shrinks)
-		s.first.Run(s.plan)
-	}
-	if w := s.w; !w.form.isZero() {
-		w.setTarget(s.projected, w.whole())
-		w.update(s.tau[0])
-		s.weightedW = w.weighted(s.projected, w.f, w.whole())
-	} else if w.rule.Additive {
-		sums := s.lineSums.Total().Data
-		s.length = line{sums[0], sums[1], slices.Max(s.shrinks)}.step(s.tau[0])
-	}
-	s.second.Run(s.settle)
-}
-
-func (s *Solver) project(b *pass.Block) {
-	s.projecting.Project(b, b.Of(s.projected), s.projecting.Cells(b))
-}
-
-func (s *Solver) aimBlock(b *pass.Block) {
-	lanes := span{b.Lo, b.Hi}
-	s.project(b)
-	s.w.setTarget(b.Of(s.projected), lanes)
-	s.w.aim(lanes)
-	l, sums := s.w.survey(lanes), s.lineSums.Part(b).Data
-	sums[0], sums[1], s.shrinks[b.Worker] = sums[0]+l.slope, sums[1]+l.curvature, max(s.shrinks[b.Worker], l.shrink)
-}
-
-func (s *Solver) moveBlock(b *pass.Block) {
-	lanes := span{b.Lo, b.Hi}
-	s.w.move(s.length, lanes)
-	s.accumulate(b, s.w.weighted(b.Of(s.projected), b.Of(s.w.f), lanes), s.summing.Cells(b))
+// updateWMultiplicatively is Algorithm 1. The rows of W are independent, so it reads X once.
+func (s *Solver) updateWMultiplicatively(weightedH kernel.Mat) {
+	s.summing.SetRight(weightedH)
+	s.secondPass.Run(s.bound.multiplyBlock)
 }
 
 func (s *Solver) multiplyBlock(b *pass.Block) {
-	lanes, cells, projected := span{b.Lo, b.Hi}, s.summing.Cells(b), b.Of(s.projected)
-	s.summing.Project(b, projected, cells)
-	s.w.setTarget(projected, lanes)
-	s.w.multiply(lanes)
-	s.accumulate(b, s.w.weighted(projected, b.Of(s.w.f), lanes), cells)
+	samples, cells, xbh := span{b.Lo, b.Hi}, s.summing.Cells(b), b.Of(s.xbh)
+	s.summing.Project(b, xbh, cells)
+	s.w.setNumerator(xbh, samples)
+	s.w.multiply(samples)
+	s.addSums(b, s.w.weighted(xbh, b.Of(s.w.f), samples), cells)
 }
 
-func (s *Solver) accumulate(b *pass.Block, weighted, cells kernel.Mat) {
+// updateWAdditively is Algorithm 3. One step length serves all of W, so it reads X twice:
+// for the direction and the line search, and then for the move.
+func (s *Solver) updateWAdditively(weightedH kernel.Mat) {
+	s.projecting.SetRight(weightedH)
+	clear(s.decreases)
+	s.firstPass.Run(s.bound.directBlock)
+	sums := s.lineSums.Total().Data
+	s.alpha = line{slope: sums[0], curvature: sums[1], largestDecrease: slices.Max(s.decreases)}.stepLength(s.tau[0])
+	s.secondPass.Run(s.bound.moveBlock)
+}
+
+func (s *Solver) directBlock(b *pass.Block) {
+	samples := span{b.Lo, b.Hi}
+	s.projectBlock(b)
+	s.w.setNumerator(b.Of(s.xbh), samples)
+	s.w.pickDirection(samples)
+	part, sums := s.w.alongDirection(samples), s.lineSums.Part(b).Data
+	sums[0] += part.slope
+	sums[1] += part.curvature
+	s.decreases[b.Worker] = max(s.decreases[b.Worker], part.largestDecrease)
+}
+
+func (s *Solver) moveBlock(b *pass.Block) {
+	samples := span{b.Lo, b.Hi}
+	s.w.move(s.alpha, samples)
+	s.addSums(b, s.w.weighted(b.Of(s.xbh), b.Of(s.w.f), samples), s.summing.Cells(b))
+}
+
+// updateCoupledW is either algorithm under a general form that ties the samples together.
+// W is then updated whole, between two readings of X.
+func (s *Solver) updateCoupledW(weightedH kernel.Mat) {
+	s.projecting.SetRight(weightedH)
+	s.firstPass.Run(s.bound.projectBlock)
+	s.w.setNumerator(s.xbh, s.w.whole())
+	s.w.update(s.tau[0])
+	s.weightedW = s.w.weighted(s.xbh, s.w.f, s.w.whole())
+	s.secondPass.Run(s.bound.sumBlock)
+}
+
+func (s *Solver) projectBlock(b *pass.Block) {
+	s.projecting.Project(b, b.Of(s.xbh), s.projecting.Cells(b))
+}
+
+func (s *Solver) sumBlock(b *pass.Block) { s.addSums(b, b.Of(s.weightedW), s.summing.Cells(b)) }
+
+// addSums adds a block's part of WᵀAX, WᵀAW and the penalty on W.
+func (s *Solver) addSums(b *pass.Block, weightedW, cells kernel.Mat) {
 	w := b.Of(s.w.f)
-	s.summing.Accumulate(b, weighted, cells)
+	s.summing.Accumulate(b, weightedW, cells)
 	// Under full weights only the total is symmetric, but its lower half is all that counts.
-	kernel.Gram(s.gramW.Part(b), weighted, w, true)
+	kernel.Gram(s.gramW.Part(b), weightedW, w, true)
 	s.penaltyW.Part(b).Data[0] += s.w.side.Of(w)
+}
+
+// status evaluates the objective from the sums, or directly where those have cancelled.
+func (s *Solver) status(wtAX kernel.Mat) fit.Status {
+	loss := s.sumOfSquares - 2*kernel.Inner(wtAX, s.weighH()) + kernel.Inner(s.h.gram, s.w.gram)
+	if loss < fit.Cancelled*s.sumOfSquares {
+		if s.hasFullWeights() {
+			loss = s.fullLoss(s.Factors())
+		} else {
+			loss = s.p.Residual(s.Factors(), true, nil)
+		}
+	}
+	penalty := s.penaltyW.Total().Data[0] + s.w.formPenalty() + s.h.side.Of(s.h.f) + s.h.formPenalty()
+	status := fit.Status{Objective: loss/2 + penalty, SquaredError: loss, Scale: s.sumOfSquares / 2}
+	if s.p.IsWeighted() || s.hasFullWeights() {
+		status.SquaredError = math.NaN()
+	}
+	return status
 }
 
 // Factors implements fit.Solver.

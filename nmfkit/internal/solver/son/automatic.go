@@ -28,15 +28,16 @@ func (Automatic) Fit(job fit.Job) (fit.Result, error) {
 	if err != nil {
 		return penalty.CutShort(job, t.latest, err)
 	}
-	if v.rank = cmp.Or(job.Rank, v.rank); v.constraint != fit.Simplex {
+	v.rank = cmp.Or(job.Rank, v.rank)
+	if v.constraint != fit.Simplex {
 		return v.choice(t).Finish(job)
 	}
-	looseError, err := v.tighten(sample, t.stops)
+	unpenalizedError, err := v.penalizeWeakly(sample, t.models)
 	if err != nil {
-		return penalty.CutShort(job, v.ladder[v.rank-1].Factors, err)
+		return penalty.CutShort(job, v.scored[v.rank-1].Factors, err)
 	}
 	choice := v.choice(t)
-	choice.Solver = func(start fit.Factors) fit.Solver { return newTight(job.Problem, start, looseError) }
+	choice.Solver = func(start fit.Factors) fit.Solver { return newWeaklyPenalized(job.Problem, start, unpenalizedError) }
 	return choice.Finish(job)
 }
 
@@ -49,42 +50,43 @@ func Choose(job fit.Job) (penalty.Choice, error) {
 	return v.choice(t), nil
 }
 
-func decide(job fit.Job) (t trail, v verdict, err error) {
+func decide(job fit.Job) (t pathModels, v selection, err error) {
 	if t, err = follow(job); err == nil {
-		v, err = judge(job, t)
+		v, err = selectRank(job, t)
 	}
 	return t, v, err
 }
 
-func (v verdict) choice(t trail) penalty.Choice {
-	return penalty.Choice{Factors: v.ladder[v.rank-1].Factors, Constraint: v.constraint, Path: &fit.Path{
-		Parameter: "ρ", Chosen: t.stops[v.rank-1].rho, Points: t.points, Candidates: v.ladder.Candidates(v.constraint), Clear: v.isClear,
+func (v selection) choice(t pathModels) penalty.Choice {
+	return penalty.Choice{Factors: v.scored[v.rank-1].Factors, Constraint: v.constraint, Path: &fit.Path{
+		Parameter: "ρ", Chosen: t.models[v.rank-1].rho, Points: t.points, Candidates: v.scored.Candidates(v.constraint), Clear: v.isClear,
 	}}
 }
 
-// A trail is what the path leaves behind.
-type trail struct {
+// pathModels holds what following the path has found.
+type pathModels struct {
 	points []fit.PathPoint
-	// stops holds the first model of each rank, from 1 to the bound.
-	stops []stop
+	// models holds the first model of each rank, from 1 to the bound.
+	models []pathModel
 	// distinct counts the directions that a moderate penalty leaves.
 	distinct int
 	latest   fit.Factors
 }
 
-type stop struct {
+type pathModel struct {
 	fit.Factors
 	rho float64
 }
 
-func follow(job fit.Job) (t trail, err error) {
-	const redundant, parallel = 0.02, 0.05 // Distances, as shares of a typical sample's norm.
+func follow(job fit.Job) (t pathModels, err error) {
+	// A component within these distances of the others is pruned. They are shares of a typical sample's norm.
+	const maxHullDistance, maxConeDistance = 0.02, 0.05
 	schedule := penalty.Schedule{First: 0x1p-14, Last: 0x1p-1, PerOctave: 2, Limits: fit.Limits{MaxIter: 20}}
 	start, scale := pathStart(job), scaleOf(job.Problem)
-	t.stops = make([]stop, job.Bound)
+	t.models = make([]pathModel, job.Bound)
 	keep := func(f fit.Factors, rho float64) {
-		if t.stops[f.Rank()-1].Rank() == 0 {
-			t.stops[f.Rank()-1] = stop{f.Clone(), rho}
+		if t.models[f.Rank()-1].Rank() == 0 {
+			t.models[f.Rank()-1] = pathModel{f.Clone(), rho}
 		}
 	}
 	t.points, err = schedule.Follow(job, newMixture(job.Problem, start.Clone()), func(rho float64, f fit.Factors) int {
@@ -92,11 +94,11 @@ func follow(job fit.Job) (t trail, err error) {
 			keep(f, rho)
 		}
 		r := reductionOf(f.H)
-		r.prune(hull, redundant*scale, 1)
+		r.prune(hull, maxHullDistance*scale, 1)
 		t.latest = r.apply(f.W)
 		keep(t.latest, rho)
-		if math.Abs(rho/moderate-1) < 0.01 {
-			r.prune(cone, parallel*scale, 1)
+		if math.Abs(rho/moderateRho-1) < 0.01 {
+			r.prune(cone, maxConeDistance*scale, 1)
 			t.distinct = r.rank
 		}
 		return t.latest.Rank()
@@ -106,7 +108,7 @@ func follow(job fit.Job) (t trail, err error) {
 	}
 	keep(start, schedule.First)
 	for k := job.Bound - 1; k > 0; k-- {
-		if above := t.stops[k]; t.stops[k-1].Rank() == 0 {
+		if above := t.models[k]; t.models[k-1].Rank() == 0 {
 			keep(withoutNearest(above.Factors), above.rho)
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/simplex"
 )
 
-// moderate is a penalty ρ at which spare components have fused, and weak ones are still there.
-var moderate = math.Exp2(-7.5)
+// moderateRho is a penalty ρ at which spare components have fused, and weak ones are still there.
+var moderateRho = math.Exp2(-7.5)
 
 // lambdaAt turns ρ, which depends on neither the size nor the scale of the data, into λ.
 func lambdaAt(p fit.Problem, bound int, rho float64) float64 {
@@ -28,7 +28,7 @@ type mixtureSolver struct {
 	// merging is for the path: other runs keep their rank.
 	merging bool
 
-	shares    *sharePass
+	amounts   *amountPass
 	exchanges []*simplex.Solver
 	distances kernel.Mat
 	hessian   kernel.Mat
@@ -40,7 +40,7 @@ func newMixture(p fit.Problem, start fit.Factors) *mixtureSolver {
 	s := &mixtureSolver{p: p, bound: start.Rank(), counts: make([]float64, start.Rank())}
 	kernel.Vector(s.counts).Fill(1)
 	s.adopt(start)
-	for range s.shares.walk.Workers() {
+	for range s.amounts.walk.Workers() {
 		s.exchanges = append(s.exchanges, simplex.NewSolver(s.bound))
 	}
 	return s
@@ -48,15 +48,16 @@ func newMixture(p fit.Problem, start fit.Factors) *mixtureSolver {
 
 func (s *mixtureSolver) adopt(f fit.Factors) {
 	k := f.Rank()
-	s.shares = newSharePass(s.p, f, s.exchange)
+	s.amounts = newAmountPass(s.p, f, s)
 	s.distances, s.hessian, s.rule = kernel.NewMat(k, k), kernel.NewMat(k, k), kernel.NewRule(k)
 	s.measureDistances()
 }
 
-func (s *mixtureSolver) exchange(worker int, w, gradient kernel.Mat) {
+// updateAmounts moves weight between pairs of components, which keeps each row on the simplex.
+func (s *mixtureSolver) updateAmounts(worker int, w, gradient kernel.Mat) {
 	const exchanges = 3
 	for i := range w.Rows {
-		s.exchanges[worker].Exchange(w.Row(i), gradient.Row(i), s.shares.gram, exchanges)
+		s.exchanges[worker].Exchange(w.Row(i), gradient.Row(i), s.amounts.gram, exchanges)
 	}
 }
 
@@ -66,17 +67,21 @@ func (s *mixtureSolver) SetPenalty(rho float64) {
 }
 
 func (s *mixtureSolver) Step() fit.Status {
-	const sweeps, fused = 10, 0.01
-	a, b := s.shares.run()
+	const (
+		sweeps = 10
+		// maxFusedDistance is a share of a typical sample's norm.
+		maxFusedDistance = 0.01
+	)
+	a, b := s.amounts.run()
 	s.rule.Set(s.majorize(a), 0, 0)
-	kernel.Sweep(s.shares.f.H, b, s.rule, sweeps)
-	squared := s.shares.measure(s.p, a, b)
+	kernel.Sweep(s.amounts.f.H, b, s.rule, sweeps)
+	squared := s.amounts.measure(s.p, a, b)
 	status := fit.Status{Objective: squared / 2, SquaredError: squared}
 	if s.lambda > 0 {
 		sum, least := s.measureDistances()
 		status.Objective += s.lambda * sum
-		if reach := fused * scaleOf(s.p); s.merging && least <= reach {
-			s.merge(reach)
+		if maxDistance := maxFusedDistance * scaleOf(s.p); s.merging && least <= maxDistance {
+			s.merge(maxDistance)
 		}
 	}
 	return status
@@ -91,11 +96,11 @@ func (s *mixtureSolver) majorize(a kernel.Mat) kernel.Mat {
 	floor := 1e-9 * scaleOf(s.p)
 	for j := range a.Rows {
 		for l := range j {
-			pull := s.lambda * s.counts[j] * s.counts[l] / max(s.distances.At(j, l), floor)
-			s.hessian.Row(j)[j] += pull
-			s.hessian.Row(l)[l] += pull
-			s.hessian.Row(j)[l] -= pull
-			s.hessian.Row(l)[j] -= pull
+			weight := s.lambda * s.counts[j] * s.counts[l] / max(s.distances.At(j, l), floor)
+			s.hessian.Row(j)[j] += weight
+			s.hessian.Row(l)[l] += weight
+			s.hessian.Row(j)[l] -= weight
+			s.hessian.Row(l)[j] -= weight
 		}
 	}
 	return s.hessian
@@ -105,7 +110,7 @@ func (s *mixtureSolver) measureDistances() (sum, least float64) {
 	least = math.Inf(1)
 	for j := range s.counts {
 		for l := range j {
-			d := distance(s.shares.f.H, j, l)
+			d := distance(s.amounts.f.H, j, l)
 			s.distances.Set(j, l, d)
 			sum, least = sum+s.counts[j]*s.counts[l]*d, min(least, d)
 		}
@@ -113,12 +118,12 @@ func (s *mixtureSolver) measureDistances() (sum, least float64) {
 	return sum, least
 }
 
-func (s *mixtureSolver) merge(reach float64) {
-	r := reductionOf(s.shares.f.H)
-	r.merge(reach, s.counts)
+func (s *mixtureSolver) merge(maxDistance float64) {
+	r := reductionOf(s.amounts.f.H)
+	r.merge(maxDistance, s.counts)
 	column := r.apply(kernel.Vector(s.counts).T()).W
 	s.counts = column.T().Row(0)
-	s.adopt(r.apply(s.shares.f.W))
+	s.adopt(r.apply(s.amounts.f.W))
 }
 
-func (s *mixtureSolver) Factors() fit.Factors { return s.shares.f }
+func (s *mixtureSolver) Factors() fit.Factors { return s.amounts.f }

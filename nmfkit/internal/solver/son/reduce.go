@@ -14,9 +14,9 @@ import (
 type span int
 
 const (
-	hull       span = iota // Their convex hull.
-	shadedHull             // That of them and the origin.
-	cone                   // Their non-negative combinations.
+	hull           span = iota // Their convex hull.
+	hullWithOrigin             // That of them and the origin.
+	cone                       // Their non-negative combinations.
 )
 
 // A reduction turns r components into fewer, by merging those that have fused and
@@ -27,17 +27,17 @@ type reduction struct {
 	shares kernel.Mat
 	live   []bool
 	rank   int
-	// shaded says that the origin has taken some of W, whose rows now sum to less than 1.
-	shaded bool
+	// usesOrigin says that the origin has taken some of W, whose rows now sum to less than 1.
+	usesOrigin bool
 
 	span span
-	// gram is that of h, and corners that of the span's corners: h times stretch,
+	// gram is that of h, and corners that of the span's corners: h times scales,
 	// and then the origin.
 	gram, corners kernel.Mat
-	stretch       []float64
-	// atLeast bounds each component's distance from the span of the others. Pruning
+	scales        []float64
+	// lowerBounds bounds each component's distance from the span of the others. Pruning
 	// only shrinks that span, so an old distance is such a bound.
-	atLeast         []float64
+	lowerBounds     []float64
 	target, weights []float64
 	group           []int
 	solver          *simplex.Solver
@@ -46,7 +46,7 @@ type reduction struct {
 func newReduction(r, features int) *reduction {
 	return &reduction{
 		h: kernel.NewMat(r, features), shares: kernel.NewMat(r, r), live: make([]bool, r),
-		gram: kernel.NewMat(r, r), corners: kernel.NewMat(r+1, r+1), stretch: make([]float64, r), atLeast: make([]float64, r),
+		gram: kernel.NewMat(r, r), corners: kernel.NewMat(r+1, r+1), scales: make([]float64, r), lowerBounds: make([]float64, r),
 		target: make([]float64, r+1), weights: make([]float64, r+1), group: make([]int, r), solver: simplex.NewSolver(r + 1),
 	}
 }
@@ -60,7 +60,7 @@ func reductionOf(h kernel.Mat) *reduction {
 // load starts again from h, clipped at zero.
 func (r *reduction) load(h kernel.Mat) {
 	r.shares.Fill(0)
-	r.rank, r.shaded = h.Rows, false
+	r.rank, r.usesOrigin = h.Rows, false
 	for j := range h.Rows {
 		r.live[j] = true
 		r.shares.Set(j, j, 1)
@@ -70,13 +70,13 @@ func (r *reduction) load(h kernel.Mat) {
 	}
 }
 
-// merge replaces each chain of components that lie within reach of one another with
+// merge replaces each chain of components that lie within maxDistance of one another with
 // its mean, weighted by counts if there are any. It comes straight after load.
-func (r *reduction) merge(reach float64, counts []float64) {
+func (r *reduction) merge(maxDistance float64, counts []float64) {
 	for j := range r.group {
 		r.group[j] = j
 		for l := range j {
-			if r.group[l] != r.group[j] && distance(r.h, j, l) <= reach {
+			if r.group[l] != r.group[j] && distance(r.h, j, l) <= maxDistance {
 				keep, drop := min(r.group[l], r.group[j]), max(r.group[l], r.group[j])
 				for i, g := range r.group[:j+1] {
 					if g == drop {
@@ -87,7 +87,8 @@ func (r *reduction) merge(reach float64, counts []float64) {
 		}
 	}
 	for j, first := range r.group {
-		if r.weights[j] = fit.WeightAt(counts, j); first != j {
+		r.weights[j] = fit.WeightAt(counts, j)
+		if first != j {
 			r.weights[first] += r.weights[j]
 			part := r.weights[j] / r.weights[first]
 			floats.Scale(1-part, r.h.Row(first))
@@ -105,71 +106,74 @@ func (r *reduction) remove(j int) {
 }
 
 // prune removes the component nearest to the span of the others, for as long as it
-// is within reach and more than keep are left. The others take over its W.
-func (r *reduction) prune(s span, reach float64, keep int) {
+// is within maxDistance and more than keep are left. The others take over its W.
+func (r *reduction) prune(s span, maxDistance float64, keep int) {
 	r.prepare(s)
 	for r.rank > keep {
-		j, ok := r.nearest(reach)
+		j, ok := r.nearest(maxDistance)
 		if !ok {
 			return
 		}
-		for l, stretch := range r.stretch {
+		for l, scale := range r.scales {
 			if r.weights[l] > 0 {
-				floats.AddScaled(r.shares.Row(l), r.weights[l]*stretch, r.shares.Row(j))
+				floats.AddScaled(r.shares.Row(l), r.weights[l]*scale, r.shares.Row(j))
 			}
 		}
-		r.shaded = r.shaded || r.weights[len(r.live)] > 0
+		r.usesOrigin = r.usesOrigin || r.weights[len(r.live)] > 0
 		r.remove(j)
 	}
 }
 
 // prepare sets the corners of the span. Within the length of the longest component,
-// the cone of k non-negative rows is the shaded hull of rows √k times that long.
+// the cone of k non-negative rows is the hull, with the origin, of rows √k times that long.
 func (r *reduction) prepare(s span) {
 	r.span = s
-	clear(r.atLeast)
+	clear(r.lowerBounds)
 	kernel.Gram(r.gram, r.h, r.h, false)
 	longest := 0.0
-	for j := range r.stretch {
+	for j := range r.scales {
 		longest = max(longest, r.gram.At(j, j))
 	}
-	for j := range r.stretch {
-		if r.stretch[j] = 1; s == cone && r.gram.At(j, j) > 0 {
-			r.stretch[j] = math.Sqrt(float64(r.rank) * longest / r.gram.At(j, j))
+	for j := range r.scales {
+		r.scales[j] = 1
+		if s == cone && r.gram.At(j, j) > 0 {
+			r.scales[j] = math.Sqrt(float64(r.rank) * longest / r.gram.At(j, j))
 		}
 	}
-	for j, a := range r.stretch {
-		for l, b := range r.stretch {
+	for j, a := range r.scales {
+		for l, b := range r.scales {
 			r.corners.Set(j, l, a*b*r.gram.At(j, l))
 		}
 	}
 }
 
 // nearest finds the component to prune, and leaves its weights on the corners.
-func (r *reduction) nearest(reach float64) (j int, ok bool) {
-	for fresh := -1; ; fresh = j {
+func (r *reduction) nearest(maxDistance float64) (j int, ok bool) {
+	for justMeasured := -1; ; justMeasured = j {
 		j = -1
 		for l, live := range r.live {
-			if live && (j < 0 || r.atLeast[l] < r.atLeast[j]) {
+			if live && (j < 0 || r.lowerBounds[l] < r.lowerBounds[j]) {
 				j = l
 			}
 		}
-		if j == fresh || !(r.atLeast[j] <= reach) {
-			return j, r.atLeast[j] <= reach
+		if j == justMeasured || !(r.lowerBounds[j] <= maxDistance) {
+			return j, r.lowerBounds[j] <= maxDistance
 		}
-		r.atLeast[j] = max(r.atLeast[j], r.gap(j))
+		r.lowerBounds[j] = max(r.lowerBounds[j], r.distanceFromSpan(j))
 	}
 }
 
-// gap returns the distance of component j from the span of the others.
-func (r *reduction) gap(j int) float64 {
+// distanceFromSpan returns the distance of component j from the span of the others.
+func (r *reduction) distanceFromSpan(j int) float64 {
 	origin := len(r.live)
 	for l, live := range r.live {
-		if r.target[l] = math.Inf(-1); live && l != j {
-			r.target[l] = r.stretch[l] * r.gram.At(j, l)
+		r.target[l] = math.Inf(-1)
+		if live && l != j {
+			r.target[l] = r.scales[l] * r.gram.At(j, l)
 		}
 	}
-	if r.target[origin] = 0; r.span == hull {
+	r.target[origin] = 0
+	if r.span == hull {
 		r.target[origin] = math.Inf(-1)
 	}
 	const exchanges = 200

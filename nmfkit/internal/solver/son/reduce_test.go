@@ -18,7 +18,7 @@ func TestEachSpanPrunesWhatItCovers(t *testing.T) {
 	for j := range w.Rows {
 		w.Set(j, j, 1)
 	}
-	for s, want := range map[span]int{hull: 5, shadedHull: 4, cone: 3} {
+	for s, want := range map[span]int{hull: 5, hullWithOrigin: 4, cone: 3} {
 		r := reductionOf(h)
 		r.merge(0.02, nil)
 		r.prune(s, 0.02, 1)

@@ -76,7 +76,8 @@ func logisticScale(squaredWidth float64) (scale, damping float64) {
 
 // decay returns exp(−|z|), or 0 where that is below rounding.
 func decay(z float64) float64 {
-	if z = math.Abs(z); z < 36 {
+	z = math.Abs(z)
+	if z < 36 {
 		return math.Exp(-z)
 	}
 	return 0

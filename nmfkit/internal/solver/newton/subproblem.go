@@ -16,8 +16,8 @@ type policy struct {
 	sufficient, epsilon float64
 }
 
-// A half improves one factor. The factor is k×n, so its "rows" are columns here.
-type half struct {
+// A subproblem improves one factor. The factor is k×n, so its "rows" are columns here.
+type subproblem struct {
 	policy
 	hessian
 	f, b  kernel.Mat
@@ -27,16 +27,16 @@ type half struct {
 	sums             pass.Sum
 	gradient, newton pass.Scratch
 	work             []*rowWork
-	// tall holds w, g and p with a row for each: of a block for each worker or, for a
+	// transposed holds w, g and p with a row for each: of a block for each worker or, for a
 	// shared step, of the whole factor.
-	tall                 [][3]kernel.Mat
+	transposed           [][3]kernel.Mat
 	direct, weigh, shift func(*pass.Block)
 }
 
-// newHalf prepares for a factor whose entries have the size of root, which is √‖X‖.
-func newHalf(rule policy, f kernel.Mat, root float64, threads int) *half {
+// newSubproblem prepares for a factor whose entries have the size of root, which is √‖X‖.
+func newSubproblem(rule policy, f kernel.Mat, root float64, threads int) *subproblem {
 	k, walk := f.Rows, pass.Over(f.Cols, threads)
-	h := &half{
+	h := &subproblem{
 		policy: rule, f: f, walk: walk, sums: walk.NewSum(1, 2), gradient: walk.NewScratch(k), newton: walk.NewScratch(k),
 		hessian: hessian{q: kernel.NewMat(k, k), inverse: kernel.NewMat(k, k), epsilon: rule.epsilon * root, unit: root * root},
 	}
@@ -45,7 +45,7 @@ func newHalf(rule policy, f kernel.Mat, root float64, threads int) *half {
 		copies, rows = 1, f.Cols
 	}
 	for range copies {
-		h.tall = append(h.tall, [3]kernel.Mat{kernel.NewMat(rows, k), kernel.NewMat(rows, k), kernel.NewMat(rows, k)})
+		h.transposed = append(h.transposed, [3]kernel.Mat{kernel.NewMat(rows, k), kernel.NewMat(rows, k), kernel.NewMat(rows, k)})
 	}
 	for range walk.Workers() {
 		h.work = append(h.work, newRowWork(&h.hessian))
@@ -55,8 +55,8 @@ func newHalf(rule policy, f kernel.Mat, root float64, threads int) *half {
 }
 
 // improve descends the quadratic of q, which the caller has set, and b.
-func (h *half) improve(b kernel.Mat) {
-	const enough, rounding = 1e-3, 1e-26
+func (h *subproblem) improve(b kernel.Mat) {
+	const minGradientRatio, rounding = 1e-3, 1e-26
 	h.b = b
 	h.work[0].invert()
 	first := 0.0
@@ -66,7 +66,7 @@ func (h *half) improve(b kernel.Mat) {
 		if step == 0 {
 			first = stationarity
 		}
-		if stationarity <= max(enough*enough*first, rounding*h.unit) {
+		if stationarity <= max(minGradientRatio*minGradientRatio*first, rounding*h.unit) {
 			return
 		}
 		if h.shared {
@@ -76,17 +76,17 @@ func (h *half) improve(b kernel.Mat) {
 	}
 }
 
-func (h *half) rowsOf(b *pass.Block) (w, g, p kernel.Mat) {
+func (h *subproblem) rowsOf(b *pass.Block) (w, g, p kernel.Mat) {
 	own, lo := 0, b.Lo
 	if !h.shared {
 		own, lo = b.Worker, 0
 	}
-	t, hi := h.tall[own], lo+b.Hi-b.Lo
+	t, hi := h.transposed[own], lo+b.Hi-b.Lo
 	return t[0].RowRange(lo, hi), t[1].RowRange(lo, hi), t[2].RowRange(lo, hi)
 }
 
 // directBlock finds the directions and, unless the step is shared, moves along them.
-func (h *half) directBlock(b *pass.Block) {
+func (h *subproblem) directBlock(b *pass.Block) {
 	w, g, p := h.rowsOf(b)
 	gradient, work, stationarity := h.gradient.For(b), h.work[b.Worker], 0.0
 	kernel.Mul(gradient, h.q, b.Of(h.f))
@@ -100,7 +100,8 @@ func (h *half) directBlock(b *pass.Block) {
 	for i := range w.Rows {
 		at := row{w.Row(i), g.Row(i), p.Row(i)}
 		stationarity += work.split(at.w, at.g)
-		if work.direct(at); !h.shared {
+		work.direct(at)
+		if !h.shared {
 			at.move(armijo(h.sufficient, func(alpha float64) (float64, float64) { return work.try(at, alpha) }))
 		}
 	}
@@ -108,23 +109,23 @@ func (h *half) directBlock(b *pass.Block) {
 	kernel.Transpose(b.Of(h.f), w)
 }
 
-func (h *half) tryAll(alpha float64) (fall, promised float64) {
+func (h *subproblem) tryAll(alpha float64) (decrease, predicted float64) {
 	h.alpha = alpha
 	h.walk.Run(h.weigh)
 	return h.sums.Total().Data[0], h.sums.Total().Data[1]
 }
 
-func (h *half) weighBlock(b *pass.Block) {
+func (h *subproblem) weighBlock(b *pass.Block) {
 	w, g, p := h.rowsOf(b)
 	work, sums := h.work[b.Worker], h.sums.Part(b).Data
 	for i := range w.Rows {
 		work.split(w.Row(i), g.Row(i))
-		fall, promised := work.try(row{w.Row(i), g.Row(i), p.Row(i)}, h.alpha)
-		sums[0], sums[1] = sums[0]+fall, sums[1]+promised
+		decrease, predicted := work.try(row{w.Row(i), g.Row(i), p.Row(i)}, h.alpha)
+		sums[0], sums[1] = sums[0]+decrease, sums[1]+predicted
 	}
 }
 
-func (h *half) shiftBlock(b *pass.Block) {
+func (h *subproblem) shiftBlock(b *pass.Block) {
 	w, g, p := h.rowsOf(b)
 	for i := range w.Rows {
 		row{w.Row(i), g.Row(i), p.Row(i)}.move(h.alpha)

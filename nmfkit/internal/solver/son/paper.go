@@ -17,7 +17,8 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/simplex"
 )
 
-// Given is the paper's block coordinate descent at one penalty.
+// Given is the paper's Algorithm 1, block coordinate descent at a given penalty. The paper's
+// M, W and H are Xᵀ, Hᵀ and Wᵀ here.
 type Given struct {
 	Name string
 	// Lambda weighs the distances, and Gamma the negative entries of H. A Lambda of 0
@@ -53,8 +54,8 @@ func (g Given) Fit(job fit.Job) (fit.Result, error) {
 	if result.Factors.Rank() == 0 {
 		return result, err
 	}
-	result.Raw, result.KeepScale, result.Constraint = s.shares.f, true, fit.Simplex
-	if s.reduced.shaded {
+	result.Raw, result.KeepScale, result.Constraint = s.amounts.f, true, fit.Simplex
+	if s.reduced.usesOrigin {
 		result.Constraint = fit.SubSimplex
 	}
 	result.Warnings = append(result.Warnings, penalty.AtBound(result.Factors.Rank(), job.Bound)...)
@@ -75,10 +76,11 @@ func paperStart(job fit.Job) fit.Factors {
 type paperSolver struct {
 	Given
 	p       fit.Problem
-	shares  *sharePass
+	amounts *amountPass
 	rule    Rule
-	step    float64
-	reduced *reduction
+	// stepLength is 1/‖HHᵀ‖₂.
+	stepLength float64
+	reduced    *reduction
 
 	v, couplings, eigenvalues, eigenWork []float64
 	square, product, wide                kernel.Mat
@@ -87,7 +89,7 @@ type paperSolver struct {
 func (g Given) newSolver(p fit.Problem, start fit.Factors) *paperSolver {
 	r, m := start.Rank(), p.X.Cols
 	if g.Lambda == 0 {
-		g.Lambda = lambdaAt(p, r, moderate)
+		g.Lambda = lambdaAt(p, r, moderateRho)
 	}
 	s := &paperSolver{
 		Given: g, p: p, reduced: newReduction(r, m),
@@ -99,49 +101,64 @@ func (g Given) newSolver(p fit.Problem, start fit.Factors) *paperSolver {
 	} else {
 		s.rule = proximalAverage(setting, g.Gamma)
 	}
-	s.shares = newSharePass(p, start, func(_ int, w, gradient kernel.Mat) {
-		for i := range w.Rows {
-			floats.AddScaled(w.Row(i), -s.step, gradient.Row(i))
-			simplex.Project(w.Row(i))
-		}
-	})
+	s.amounts = newAmountPass(p, start, s)
 	return s
 }
 
-// Step takes one projected gradient step on W, and ten sweeps over the rows of H. The
-// objective is that of all r components, and the error that of the reduced model.
+// Step is one iteration of Algorithm 1. The objective is that of all r components, and the error
+// that of the model that they amount to.
 func (s *paperSolver) Step() fit.Status {
-	if s.step = 0; kernel.Sum(s.shares.gram) != 0 {
-		s.step = 1 / s.largestEigenvalue(s.shares.gram)
+	// Line 2: a projected gradient step on W.
+	s.stepLength = 0
+	if kernel.Sum(s.amounts.gram) != 0 {
+		s.stepLength = 1 / s.largestEigenvalue(s.amounts.gram)
 	}
-	a, b := s.shares.run()
-	kernel.WithoutDenormals(func() { s.sweep(a, b) }) // Entries that are pulled to zero get there geometrically.
-	h := s.shares.f.H
-	objective := s.shares.measure(s.p, a, b) / 2
+	wtW, wtX := s.amounts.run()
+
+	// Lines 3 and 4. Entries that are pulled to zero get there geometrically, through the slow denormal numbers.
+	kernel.WithoutDenormals(func() { s.updateComponents(wtW, wtX) })
+
+	objective := s.objective(wtW, wtX)
+	if math.IsNaN(objective) || math.IsInf(objective, 0) {
+		return fit.Status{Objective: objective}
+	}
+	squaredError := s.reduce(wtW, wtX)
+	return fit.Status{Objective: objective, SquaredError: squaredError, Rank: s.reduced.rank}
+}
+
+// updateAmounts is line 2 for a block of samples: w ← the projection of w − ∇/‖HHᵀ‖₂ onto the simplex.
+func (s *paperSolver) updateAmounts(_ int, w, gradient kernel.Mat) {
+	for i := range w.Rows {
+		floats.AddScaled(w.Row(i), -s.stepLength, gradient.Row(i))
+		simplex.Project(w.Row(i))
+	}
+}
+
+// objective is equation 6, with each pair counted once, as in equation 7.
+func (s *paperSolver) objective(wtW, wtX kernel.Mat) float64 {
+	h := s.amounts.f.H
+	objective := s.amounts.measure(s.p, wtW, wtX) / 2
 	for j := range h.Rows {
-		_, _, below := kernel.Moments(h.Row(j))
-		objective -= s.Gamma * below
+		_, _, negativeSum := kernel.Moments(h.Row(j))
+		objective -= s.Gamma * negativeSum
 		for l := range j {
 			objective += s.Lambda * distance(h, j, l)
 		}
 	}
-	if math.IsNaN(objective) || math.IsInf(objective, 0) {
-		return fit.Status{Objective: objective}
-	}
-	squared := s.reduce(a, b)
-	return fit.Status{Objective: objective, SquaredError: squared, Rank: s.reduced.rank}
+	return objective
 }
 
-// sweep updates H from a = WᵀW and b = WᵀX.
-func (s *paperSolver) sweep(a, b kernel.Mat) {
+// updateComponents runs Algorithm 3 ten times. Its lines 2 and 4 give v, the least-squares answer
+// for one component, and the rule does the rest.
+func (s *paperSolver) updateComponents(wtW, wtX kernel.Mat) {
 	const sweeps = 10
-	h, v := s.shares.f.H, kernel.Vector(s.v)
+	h, v := s.amounts.f.H, kernel.Vector(s.v)
 	for turn := range sweeps * h.Rows {
 		j := turn % h.Rows
-		curvature := a.At(j, j) + 1e-16
-		floats.ScaleTo(s.couplings, -1, a.Row(j))
+		curvature := wtW.At(j, j) + 1e-16
+		floats.ScaleTo(s.couplings, -1, wtW.Row(j))
 		s.couplings[j] = 0
-		copy(s.v, b.Row(j))
+		copy(s.v, wtX.Row(j))
 		kernel.AddMul(v, kernel.Vector(s.couplings), h)
 		kernel.Scale(v, 1/curvature)
 		s.rule(h, j, curvature, s.v)
@@ -159,62 +176,22 @@ func (s *paperSolver) largestEigenvalue(gram kernel.Mat) float64 {
 
 // reduce finds the model that the r components amount to, and returns its squared
 // error. The origin comes last, so that W keeps its sums wherever it can.
-func (s *paperSolver) reduce(a, b kernel.Mat) float64 {
-	r, reach := s.reduced, 0.05*scaleOf(s.p)
-	r.load(s.shares.f.H)
-	r.merge(reach, nil)
-	r.prune(hull, reach, 1)
-	r.prune(shadedHull, reach, 1)
+func (s *paperSolver) reduce(wtW, wtX kernel.Mat) float64 {
+	r, maxDistance := s.reduced, 0.05*scaleOf(s.p)
+	r.load(s.amounts.f.H)
+	r.merge(maxDistance, nil)
+	r.prune(hull, maxDistance, 1)
+	r.prune(hullWithOrigin, maxDistance, 1)
 	kernel.Transpose(s.square, r.shares)
 	kernel.Mul(s.wide, s.square, r.h)
 	kernel.Gram(s.product, s.wide, s.wide, false)
-	return s.p.Energy - 2*kernel.Inner(b, s.wide) + kernel.Inner(a, s.product)
+	return s.p.Energy - 2*kernel.Inner(wtX, s.wide) + kernel.Inner(wtW, s.product)
 }
 
-func (s *paperSolver) Factors() fit.Factors { return s.reduced.apply(s.shares.f.W) }
+func (s *paperSolver) Factors() fit.Factors { return s.reduced.apply(s.amounts.f.W) }
 
 // Converged is the authors' rule. The objective is not monotone, and may stall early by chance.
 func (s *paperSolver) Converged(trace []fit.Step, tol float64) bool {
-	const least = 200
-	return len(trace) > least && fit.Stalled(trace, tol)
-}
-
-// proximalAverage is the paper's rule: the weighted mean of v moved toward each other
-// component, and of v moved toward zero where it is negative. As printed, the weights
-// are in both the moves and the mean, so the distances in effect weigh λ²/σ.
-func proximalAverage(s Setting, gamma float64) Rule {
-	sigma := float64(s.Rank-1)*s.Lambda + gamma
-	pulls, norms, next := make([]float64, s.Rank), make([]float64, s.Rank), make([]float64, s.Features)
-	return func(h kernel.Mat, j int, a float64, v []float64) {
-		for l := 0; j == 0 && l < h.Rows; l++ {
-			norms[l] = floats.Dot(h.Row(l), h.Row(l))
-		}
-		kernel.MulT(kernel.Vector(pulls), kernel.Vector(v), h)
-		rest, own, move, share := 0.0, floats.Dot(v, v), s.Lambda/a, s.Lambda/sigma
-		for l, overlap := range pulls {
-			if pulls[l] = 0; l == j {
-				continue
-			}
-			// A distance in Gram form will do, unless it has cancelled and the move depends on it.
-			part, squared := 1.0, own-2*overlap+norms[l]
-			if squared+1e-12*own > move*move {
-				if squared < 1e-3*own {
-					squared = kernel.SquaredDistance(kernel.Vector(v), h.RowRange(l, l+1))
-				}
-				part = min(1, move/math.Sqrt(squared))
-			}
-			pulls[l], rest = part*share, rest+(1-part)*share
-		}
-		lift, weight := gamma/a, gamma/sigma
-		for i, value := range v {
-			lifted := value
-			if value < 0 {
-				lifted = min(value+lift, 0)
-			}
-			next[i] = rest*value + weight*lifted
-		}
-		kernel.AddMul(kernel.Vector(next), kernel.Vector(pulls), h)
-		copy(h.Row(j), next)
-		norms[j] = floats.Dot(next, next)
-	}
+	const minIterations = 200
+	return len(trace) > minIterations && fit.Stalled(trace, tol)
 }

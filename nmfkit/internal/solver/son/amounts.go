@@ -19,32 +19,36 @@ const takes = fit.SparseInput | fit.NegativeCells | fit.ChosenStart
 // scaleOf returns the typical norm of a sample: the unit of distances between components.
 func scaleOf(p fit.Problem) float64 { return math.Sqrt(p.Energy / float64(p.X.Rows)) }
 
-// A sharePass updates W block by block, and leaves the sums that H is updated from.
-type sharePass struct {
-	f fit.Factors
-	// gram is HHᵀ, as of the last measure.
-	gram kernel.Mat
-	// improve updates a block of W from its gradient. Both have a row for each sample.
-	improve func(worker int, w, gradient kernel.Mat)
-
-	walk                *pass.Pass
-	x                   *pass.Product
-	gramW               pass.Sum
-	negated             kernel.Mat
-	gradient            pass.Scratch
-	tallW, tallGradient []kernel.Mat
-	visit               func(*pass.Block)
+// An amountUpdater improves a block of W from its gradient. Both have a row for each sample.
+type amountUpdater interface {
+	updateAmounts(worker int, w, gradient kernel.Mat)
 }
 
-func newSharePass(p fit.Problem, f fit.Factors, improve func(worker int, w, gradient kernel.Mat)) *sharePass {
+// An amountPass updates W block by block, and leaves the sums that H is updated from.
+type amountPass struct {
+	f fit.Factors
+	// gram is HHᵀ, as of the last measure.
+	gram    kernel.Mat
+	updater amountUpdater
+
+	walk                            *pass.Pass
+	x                               *pass.Product
+	gramW                           pass.Sum
+	negated                         kernel.Mat
+	gradient                        pass.Scratch
+	transposedW, transposedGradient []kernel.Mat
+	visit                           func(*pass.Block)
+}
+
+func newAmountPass(p fit.Problem, f fit.Factors, updater amountUpdater) *amountPass {
 	k, walk := f.Rank(), pass.New(p.X, p.Threads)
-	s := &sharePass{
-		f: f, gram: kernel.NewMat(k, k), improve: improve, walk: walk, x: walk.NewProduct(p.X, k).Accumulating(),
+	s := &amountPass{
+		f: f, gram: kernel.NewMat(k, k), updater: updater, walk: walk, x: walk.NewProduct(p.X, k).Accumulating(),
 		gramW: walk.NewSum(k, k), negated: kernel.NewMat(k, p.X.Cols), gradient: walk.NewScratch(k),
 	}
 	for range walk.Workers() {
-		s.tallW = append(s.tallW, kernel.NewMat(walk.BlockRows(), k))
-		s.tallGradient = append(s.tallGradient, kernel.NewMat(walk.BlockRows(), k))
+		s.transposedW = append(s.transposedW, kernel.NewMat(walk.BlockRows(), k))
+		s.transposedGradient = append(s.transposedGradient, kernel.NewMat(walk.BlockRows(), k))
 	}
 	s.visit = s.updateBlock
 	kernel.Gram(s.gram, f.H, f.H, false)
@@ -52,7 +56,7 @@ func newSharePass(p fit.Problem, f fit.Factors, improve func(worker int, w, grad
 }
 
 // run updates W, and returns WᵀW and WᵀX.
-func (s *sharePass) run() (a, b kernel.Mat) {
+func (s *amountPass) run() (a, b kernel.Mat) {
 	s.negated.Copy(s.f.H)
 	kernel.Scale(s.negated, -1)
 	s.x.SetRight(s.negated)
@@ -60,36 +64,25 @@ func (s *sharePass) run() (a, b kernel.Mat) {
 	return s.gramW.Total(), s.x.Total()
 }
 
-func (s *sharePass) updateBlock(b *pass.Block) {
+func (s *amountPass) updateBlock(b *pass.Block) {
 	w, gradient, cells := b.Of(s.f.W), s.gradient.For(b), s.x.Cells(b)
 	s.x.Project(b, gradient, cells)
 	kernel.AddMul(gradient, s.gram, w)
-	tallW, tallGradient := s.tallW[b.Worker].RowRange(0, w.Cols), s.tallGradient[b.Worker].RowRange(0, w.Cols)
-	kernel.Transpose(tallW, w)
-	kernel.Transpose(tallGradient, gradient)
-	s.improve(b.Worker, tallW, tallGradient)
-	kernel.Transpose(w, tallW)
+	transposedW, transposedGradient := s.transposedW[b.Worker].RowRange(0, w.Cols), s.transposedGradient[b.Worker].RowRange(0, w.Cols)
+	kernel.Transpose(transposedW, w)
+	kernel.Transpose(transposedGradient, gradient)
+	s.updater.updateAmounts(b.Worker, transposedW, transposedGradient)
+	kernel.Transpose(w, transposedW)
 	s.x.Accumulate(b, w, cells)
 	kernel.Gram(s.gramW.Part(b), w, w, true)
 }
 
 // measure takes note of a new H, and returns ‖X − WH‖² from what run returned.
-func (s *sharePass) measure(p fit.Problem, a, b kernel.Mat) float64 {
+func (s *amountPass) measure(p fit.Problem, a, b kernel.Mat) float64 {
 	kernel.Gram(s.gram, s.f.H, s.f.H, false)
 	return max(0, p.Energy-2*kernel.Inner(b, s.f.H)+kernel.Inner(a, s.gram))
 }
 
 func distance(h kernel.Mat, i, j int) float64 {
 	return math.Sqrt(kernel.SquaredDistance(h.RowRange(i, i+1), h.RowRange(j, j+1)))
-}
-
-// chosenStart returns the user's start. One that is only named has no scale of its
-// own, and gets that at which the rows of W sum to 1 on average.
-func chosenStart(job fit.Job) fit.Factors {
-	f := job.Start(job.Bound)
-	if mean := kernel.Sum(f.W) / float64(f.W.Cols); !job.Given && mean > 0 {
-		kernel.Scale(f.W, 1/mean)
-		kernel.Scale(f.H, mean)
-	}
-	return f
 }
