@@ -4,6 +4,10 @@ GONB_VERSION      := v0.11.4
 GOIMPORTS_VERSION := v0.50.0
 GOPLS_VERSION     := v0.23.0
 GOLANGCI_VERSION  := v2.15.0
+APIDIFF_VERSION   := v0.0.0-20261121134650-e1094eeca1b5
+
+# The commit of the latest release, whose exported API must keep working.
+RELEASE ?= 7f58963
 
 PYTHON    ?= python3
 ENGINE    ?= auto
@@ -14,6 +18,7 @@ TOOLS     := build/_tools
 GOIMPORTS := $(TOOLS)/goimports-$(GOIMPORTS_VERSION)/goimports
 GOPLS     := $(TOOLS)/gopls-$(GOPLS_VERSION)/gopls
 GOLANGCI  := $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+APIDIFF   := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 GENERATORS := nmfkit/internal/kernel/gen internal/packed/gen
 
 .PHONY: help notebooks report lab need-gonb test test-mpi bench bench-rank bench-components lint lint-go lint-python generate api clean
@@ -82,8 +87,14 @@ lint-python: $(TOOLS)/lint/installed
 generate: ## Write the assembly kernels again.
 	go generate ./...
 
-api: ## Record the exported API in api.txt.
-	go run ./internal/apirecord -write
+api: MODULE = $(shell go list -m)
+api: export GOFLAGS += $(if $(shell command -v mpicc),-tags=mpi)
+api: $(APIDIFF) ## List the changes to the exported API since the release, and fail if one would break a program.
+	rm -rf build/_release && mkdir -p build/_release
+	git archive $(RELEASE) | tar -x -C build/_release
+	cd build/_release && GOWORK=off "$(CURDIR)/$(APIDIFF)" -m -w api.export $(MODULE)
+	$(APIDIFF) -m build/_release/api.export $(MODULE) >build/_release/changes.txt
+	@cat build/_release/changes.txt && ! grep -q '^Incompatible' build/_release/changes.txt
 
 clean: ## Remove build/.
 	rm -rf build
@@ -93,6 +104,9 @@ $(GOIMPORTS):
 
 $(GOPLS):
 	GOBIN="$$PWD/$(@D)" go install golang.org/x/tools/gopls@$(GOPLS_VERSION)
+
+$(APIDIFF):
+	GOBIN="$$PWD/$(@D)" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 $(GOLANGCI):
 	GOBIN="$$PWD/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)

@@ -200,7 +200,7 @@ func fileURL(path string) string {
 }
 
 func TestEveryLinkLeadsSomewhere(t *testing.T) {
-	pages := []string{"../README.md", "../bench/README.md"}
+	pages := []string{"../README.md", "../CONTRIBUTING.md", "../bench/README.md"}
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(path, ".md") {
 			pages = append(pages, path)
