@@ -47,6 +47,7 @@ func TestColumnsThatSurelyAreNoMeasurements(t *testing.T) {
 	}{
 		"counter":         {"q", func(i int) []any { return []any{i + 1} }},
 		"even axis":       {"q", func(i int) []any { return []any{400 + 0.5*float64(i)} }},
+		"axis with a gap": {"q", func(i int) []any { return []any{strings.Replace(fmt.Sprint(50+5*i), "75", "", 1-min(1, i/6))} }},
 		"curved axis":     {"q", func(i int) []any { return []any{2 + 0.1*float64(i) + 0.001*float64(i*i)} }},
 		"restarting axis": {"q", func(i int) []any { return []any{0.25 * float64(i%10)} }},
 		"grid":            {"p,q", func(i int) []any { return []any{i / 6, i % 6} }},

@@ -146,13 +146,17 @@ func (l Listing) countAndFill(progress *Progress) (*csr.Matrix, error) {
 		start[i+1] += start[i]
 	}
 	cells, next, stored := csr.NewBuilder(l.Rows, l.Cols, start), slices.Clone(start[:l.Rows]), start[l.Rows]
-	err := l.fill(progress, func(i, j int, v float64) {
-		if place := next[i]; place < stored {
-			cells.SetColumn(place, j)
-			cells.SetValue(place, v)
+	batches := newRowBatches(l.Rows, stored, func(batch []cell) {
+		for _, c := range batch {
+			if place := next[c.row]; place < stored {
+				cells.SetColumn(place, int(c.column))
+				cells.SetValue(place, c.value)
+			}
+			next[c.row]++
 		}
-		next[i]++
 	})
+	err := l.fill(progress, batches.add)
+	batches.flush()
 	switch {
 	case err != nil:
 		return nil, err
@@ -160,4 +164,44 @@ func (l Listing) countAndFill(progress *Progress) (*csr.Matrix, error) {
 		return nil, errChanged
 	}
 	return cells.Matrix(), nil
+}
+
+type cell struct {
+	row, column int32
+	value       float64
+}
+
+// rowsPerBatch is few enough that the ends of their cells all stay in the cache.
+const rowsPerBatch = 512
+
+// rowBatches groups cells by ranges of rows. To store them as they come would miss the cache for each.
+type rowBatches struct {
+	batches [][]cell
+	store   func([]cell)
+}
+
+func newRowBatches(rows, stored int, store func([]cell)) *rowBatches {
+	const maxLength, minCellsPerBuffered = 16 * rowsPerBatch, 32
+	b := &rowBatches{make([][]cell, rows/rowsPerBatch+1), store}
+	length := min(maxLength, 1+stored/minCellsPerBuffered/len(b.batches))
+	for n := range b.batches {
+		b.batches[n] = make([]cell, 0, length)
+	}
+	return b
+}
+
+func (b *rowBatches) add(i, j int, v float64) {
+	batch := &b.batches[i/rowsPerBatch]
+	*batch = append(*batch, cell{int32(i), int32(j), v})
+	if len(*batch) == cap(*batch) {
+		b.store(*batch)
+		*batch = (*batch)[:0]
+	}
+}
+
+// flush stores the cells that remain, and ends the use of the batches.
+func (b *rowBatches) flush() {
+	for _, batch := range b.batches {
+		b.store(batch)
+	}
 }

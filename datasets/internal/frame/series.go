@@ -38,6 +38,17 @@ func (s series) allSteps(test func(step float64) bool) bool {
 
 func (s series) first(n int) series { return series{s.cells, s.stride, min(n, s.n)} }
 
+// withoutMissing returns a copy of the values that are not missing.
+func (s series) withoutMissing() series {
+	var present []float64
+	for i := range s.n {
+		if v := s.at(i); !math.IsNaN(v) {
+			present = append(present, v)
+		}
+	}
+	return series{present, 1, len(present)}
+}
+
 func (s series) isWhole() bool { return s.all(func(v float64) bool { return !format.IsFraction(v) }) }
 
 func (s series) isUnique() bool {
@@ -59,6 +70,9 @@ func (s series) isMonotone() bool {
 
 // isSorted is isMonotone, with ties allowed.
 func (s series) isSorted() bool {
+	if s.n < 2 {
+		return false
+	}
 	mean := s.meanStep()
 	return mean != 0 && s.allSteps(func(step float64) bool { return step*mean >= 0 })
 }
@@ -182,8 +196,15 @@ const roundedStepTolerance = 0.05
 
 // findPattern needs the column's statistics.
 func (c *column) findPattern() pattern {
-	switch v := c.values; {
-	case c.missing > 0 || v.n < minRun || c.size == 0:
+	const minRowsPerMissing = 10
+	v := c.values
+	if c.missing > 0 && v.n >= minRowsPerMissing*c.missing && v.first(minRowsToBeSure).withoutMissing().isSorted() {
+		v = v.withoutMissing() // An axis or a counter with a few gaps.
+	} else if c.missing > 0 {
+		return unordered
+	}
+	switch {
+	case v.n < minRun || c.size == 0:
 		return unordered
 	case c.low == c.high:
 		return constant
