@@ -92,6 +92,9 @@ func modelCharts(m *nmfkit.Model) map[string]viz.Chart {
 		"Components as a table": viz.Components(m).AsTable(), "Shares": viz.Shares(m), "ClusterHeatMap": viz.ClusterHeatMap(m),
 		"ClusterMap": viz.ClusterMap(m, m), "Confusion": viz.Confusion(m), "Convergence": viz.Convergence(m, m).ByTime(),
 		"Reconstruction": viz.Reconstruction(m), "Residuals": viz.Residuals(m),
+		"Amounts": viz.Amounts(m), "Amounts as a table": viz.Amounts(m).AsTable(), "Profiles": viz.Profiles(m),
+		"Specific features": viz.Components(m).Specific(), "Data as a table": viz.Overview(m.Amounts()).AsTable(),
+		"Matches": viz.Matches(nmfkit.Must(m.MatchLibrary(m.Info().Truth.H, 2))),
 	}
 }
 
@@ -111,7 +114,8 @@ func catalogue(t *testing.T) map[string]viz.Chart {
 	maps.Copy(all, map[string]viz.Chart{
 		"Components with bands":    viz.Components(withUncertainty(fitted(twoTones(), 2))),
 		"Components with whiskers": viz.Components(withUncertainty(fitted(data, 3))),
-		"Components as images":     viz.Components(images), "Reconstruction of images": viz.Reconstruction(images),
+		"Profiles in groups":       viz.Profiles(seasonalModel()), "Amounts by a label": viz.Amounts(seasonalModel()),
+		"Components as images": viz.Components(images), "Reconstruction of images": viz.Reconstruction(images),
 		"Components as curves": viz.Components(tones), "Audio": viz.Audio(tones), "Waveforms": viz.Waveforms(tones),
 		"Audio of data": viz.Audio(tones.Data()), "Waveforms of data": viz.Waveforms(tones.Data()), "Survey": viz.Survey(report()), "Survey as a table": viz.Survey(report()).AsTable(),
 		"Consensus": viz.Consensus(report()), "PenaltyPath": viz.PenaltyPath(pruned), "Path": viz.Grid(path),

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"gonum.org/v1/plot"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/interactive"
 	"github.com/nmfkit/nmfkit/viz/internal/layout"
@@ -66,8 +68,14 @@ func prefixed(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("viz: %w", err)
+	return errkind.Default(errkind.Setting, fmt.Errorf("viz: %w", err))
 }
+
+// unprefixed is an error of package nmfkit, without that name at its start.
+type unprefixed struct{ error }
+
+func (u unprefixed) Error() string { return strings.TrimPrefix(fmt.Sprint(u.error), "nmfkit: ") }
+func (u unprefixed) Unwrap() error { return u.error }
 
 // Err returns why the chart cannot be drawn, or nil.
 func (c Chart) Err() error {

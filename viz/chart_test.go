@@ -57,7 +57,7 @@ func TestNilValuesAreExplained(t *testing.T) {
 	var m *nmfkit.Model
 	var d *nmfkit.Data
 	for _, item := range []any{
-		nil, m, d, &nmfkit.Model{}, (*mat.Dense)(nil), (*nmfkit.RankReport)(nil), viz.Chart{}, viz.Grid(m), viz.Components(m),
+		viz.Grid(nil), viz.Matches(nil), m, d, &nmfkit.Model{}, (*mat.Dense)(nil), (*nmfkit.RankReport)(nil), viz.Chart{}, viz.Grid(m), viz.Components(m),
 		viz.Convergence(m), viz.Audio(m), viz.Waveforms(d), viz.ClusterMap(m), viz.HeatMap(nil), viz.Overview(d), viz.Survey(nil), viz.Consensus(nil), viz.Scores(nil),
 	} {
 		wantIn(t, shown(t, item)[0].form("text/html"), "assigned in one cell is gone in the next")

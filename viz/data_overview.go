@@ -3,7 +3,6 @@ package viz
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -14,9 +13,15 @@ import (
 
 // Overview describes data: its shape, its values, what the reader guessed, and
 // the picture that suits it. That is a spectrogram, a scene with some of its
-// spectra, a few of its images, or else a heat map.
+// spectra, a few of its images, or else a heat map. As a table it shows the corners of the
+// data, under the names of its rows and columns.
+//
+// Options: AsTable.
 func Overview(m mat.Matrix) Chart {
-	return dataChart("Overview", m, func(d *nmfkit.Data, samples, features side, _ *request) (*figure.Figure, error) {
+	return dataChart("Overview", m, func(d *nmfkit.Data, samples, features side, r *request) (*figure.Figure, error) {
+		if r.has("AsTable") {
+			return dataTable(d, samples, features), nil
+		}
 		drawing, err := overviewDrawing(d, samples, features)
 		if err != nil {
 			return nil, err
@@ -57,9 +62,13 @@ func dataFacts(d *nmfkit.Data, samples, features side) *facts {
 	if t := info.Truth; t != nil {
 		list.add("Known truth", figure.Shorten(strings.Join(t.Names, ", "), maxCellText))
 	}
-	for _, note := range slices.Concat(info.Notes, info.Warnings) {
+	for _, note := range info.Notes {
 		list.add("Note", note)
 	}
+	for _, warning := range info.Warnings {
+		list.add("Warning", warning)
+	}
+	list.addSteps(d.Steps())
 	list.add("Source", info.Credit)
 	return &list
 }

@@ -33,7 +33,7 @@ func Samples(m mat.Matrix) Chart {
 			}
 			return tiledImages(title, tiles), nil
 		}
-		x, _ := features.line()
+		x := features.curveAxis()
 		p := &figure.Panel{X: x, Y: figure.Axis{Name: d.Info().Quantity, Zero: true}, NoLegend: !asked && samples.Names == nil}
 		for at, i := range rows {
 			curve := features.curve(mat.Row(nil, i, d))

@@ -4,7 +4,7 @@
 // same to PNG, SVG, PDF or one HTML page:
 //
 //	viz.Show(model)
-//	err := viz.Save("report.html", viz.Heading("Spectra"), data, model)
+//	err := viz.Save("report.html", viz.Report(model))
 //
 // For one particular picture, call its helper. Every helper returns a [Chart],
 // whose methods return changed copies:
@@ -18,13 +18,13 @@
 // # Catalogue
 //
 //   - Data: [Overview], [HeatMap], [Samples], [Scene], [Spectrogram].
-//   - Parts, the rows of H: [Components], [Composition], [Shares].
-//   - Samples, the rows of W: [Abundances], [Activations], [Mixtures], [ClusterHeatMap], [ClusterMap], [Confusion].
+//   - Parts, the rows of H: [Components], [Profiles], [Composition], [Shares], [Matches].
+//   - Samples, the rows of W: [Amounts], [Abundances], [Activations], [Mixtures], [ClusterHeatMap], [ClusterMap], [Confusion].
 //   - Sound: [Waveforms], [Audio].
 //   - Fit: [Summary], [Convergence], [Reconstruction], [Residuals], [Scores].
 //   - Rank: [Survey], [Consensus], [PenaltyPath].
 //   - Plain values: [Line], [Scatter], [Bars], [Table].
-//   - Page: [Grid], [Overlay], [Heading].
+//   - Page: [Report], [Grid], [Overlay], [Heading].
 //
 // A chart is drawn when it is shown or saved. It keeps a copy of plain values,
 // but not of a matrix.
@@ -32,7 +32,8 @@
 // # Errors
 //
 // Helpers return no error. A chart that cannot be drawn says why when it is
-// shown, and Save and [Chart.Err] return that reason.
+// shown, and Save and [Chart.Err] return that reason. It has one of the kinds of
+// package nmfkit, such as [nmfkit.ErrMismatch].
 //
 // # Interactive charts
 //

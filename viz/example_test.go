@@ -48,7 +48,7 @@ func ExampleComponents() {
 	viz.Show(viz.Components(drinks()).Names("G&T", "Cuba libre").TopFeatures(2))
 	// Output:
 	// Components
-	// The largest weights, among 4 features.
+	// The largest of 4 features.
 	//   G&T         tonic 0.75, gin 0.25
 	//   Cuba libre  cola 0.8, rum 0.2
 }

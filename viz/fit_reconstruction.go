@@ -71,7 +71,11 @@ func (p *parts) reconstructCells(f *figure.Figure, d *nmfkit.Data) {
 	if len(rows) < p.samples.size || len(cols) < p.features.size {
 		f.Subtitle = fmt.Sprintf("%d of %s, and %d of %s.", len(rows), counted(p.samples.size, p.samples.Noun), len(cols), counted(p.features.size, p.features.Noun))
 	}
-	down.Names, across.Names = nil, nil // There is no room for them.
+	const maxNamedAcross = 15 // Three panels share the width.
+	down.Names = nil
+	if across.size > maxNamedAcross {
+		across.Names = nil
+	}
 	cells := p.compare(d, rows, cols)
 	scale := figure.Spread(figure.Extent(cells[0], cells[1]))
 	f.Columns = 3

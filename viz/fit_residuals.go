@@ -7,8 +7,9 @@ import (
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
-// Residuals draws the relative error of each row and of each column: as a map for
-// pixels, a curve along an axis, bars for a few names, or else as points.
+// Residuals draws each row's and each column's share of the squared error: as a map for pixels, a
+// curve along an axis, bars for a few names, or else as points. It does not draw relative errors,
+// which are largest wherever there is no signal; [nmfkit.Model.Residuals] has those too.
 func Residuals(m *nmfkit.Model) Chart {
 	return modelChart("Residuals", m, func(p *parts, _ *request) (*figure.Figure, error) {
 		residuals, err := m.Residuals()
@@ -17,34 +18,35 @@ func Residuals(m *nmfkit.Model) Chart {
 		}
 		return &figure.Figure{
 			Title: of("Where the model misses", p.info.Name), Columns: 2,
-			Children: []*figure.Figure{p.samples.errors(residuals.Rows, m), p.features.errors(residuals.Columns, m)},
+			Children: []*figure.Figure{p.samples.errorShares(residuals.RowShares), p.features.errorShares(residuals.ColumnShares)},
 		}, nil
 	})
 }
 
-func (s side) errors(values []float64, m *nmfkit.Model) *figure.Figure {
-	const quantity = "relative error"
-	f := &figure.Figure{Title: "by " + s.Noun}
+func (s side) errorShares(shares []float64) *figure.Figure {
+	const quantity = "share of the squared error"
+	f := &figure.Figure{Title: "by " + s.kind()}
 	switch {
 	case s.Image != nil:
-		f.Panel, f.ColorBar = s.picture(values, figure.Viridis), true
+		f.Panel, f.ColorBar = s.picture(shares, figure.Viridis), true
 		f.Panel.Raster.Quantity, f.Panel.Height = quantity, 250
 		f.Subtitle = ignoreOutliers(f.Panel.Raster)
 	case s.Axis == nil && s.Names != nil && s.size <= maxDotted:
-		worst := largest(values, s.size)
-		f.Panel = sidewaysBars(s.names(worst), quantity, figure.Series{Mark: figure.Bars, Y: pick(values, worst), Color: figure.Muted})
+		worst := largest(shares, s.size)
+		f.Panel = sidewaysBars(s.names(worst), quantity, figure.Series{Mark: figure.Bars, Y: pick(shares, worst), Color: figure.Muted})
 	default:
 		x, _ := s.line()
-		curve := s.curve(values)
-		if curve.Color = figure.Muted; s.Axis == nil {
+		curve := s.curve(shares)
+		curve.Color = figure.Muted
+		if s.Axis == nil {
 			curve.Mark, curve.Weight = figure.Dots, dotWeight(s.size)
 		}
 		if s.Names != nil {
-			f.Subtitle = figure.Shorten("Worst: "+strings.Join(s.names(largest(values, 3)), ", "), 56)
+			f.Subtitle = figure.Shorten("Largest: "+strings.Join(s.names(largest(shares, 3)), ", "), 56)
 		}
 		f.Panel = &figure.Panel{
 			X: x, Y: figure.Axis{Name: quantity, Zero: true}, Series: []figure.Series{curve},
-			Rules: []figure.Rule{{Name: "whole matrix", At: m.RelativeError(), Color: figure.Ink}}, Height: 200,
+			Rules: []figure.Rule{{Name: "an even share", At: 1 / float64(s.size), Color: figure.Ink}}, Height: 200,
 		}
 	}
 	return f

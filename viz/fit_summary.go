@@ -17,35 +17,56 @@ var endings = map[nmfkit.Status]string{
 	nmfkit.Interrupted:    "interrupted, not converged, after",
 }
 
-// Summary is a card of what was fitted, how well, which components are well determined,
+// Summary is a card of what was fitted, after which steps, how well, which components are well determined,
 // and with what notes and warnings.
 //
 // Options: Names.
 func Summary(m *nmfkit.Model) Chart {
 	return modelChart("Summary", m, func(p *parts, _ *request) (*figure.Figure, error) {
-		var list facts
-		list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
-		list.add("Method", fmt.Sprintf("%s, %v loss; %s %s", m.Method(), m.Loss(), endings[m.Status()], counted(m.Iterations(), "iteration")))
-		list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
-		shares := m.Shares()
-		list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {
-			if p.named {
-				return p.names[j] + " " + percent(shares[j])
-			}
-			return percent(shares[j])
-		}), ", "))
-		if report := m.RankReport(); report != nil {
-			list.add("Rank", verdict(report))
-		} else if path := m.Path(); path != nil {
-			list.add("Rank", fmt.Sprintf("from the penalty path, at %s = %s", path.Parameter, figure.Number(path.Chosen)))
-		}
-		if p.uncertainty != nil {
-			p.addUncertainty(&list)
-		}
-		for _, note := range m.Notes() {
-			list.add("Note", note)
-		}
 		title := cmp.Or(p.info.Name, "Model") + ": " + counted(m.Rank(), "component")
-		return withWarnings(list.figure(title), m.Warnings()), nil
+		return withWarnings(p.summaryFacts().figure(title), majorWarnings(m)), nil
 	})
+}
+
+// majorWarnings returns those that deserve a banner.
+func majorWarnings(m *nmfkit.Model) (texts []string) {
+	for _, warning := range m.WarningDetails() {
+		if !warning.Minor {
+			texts = append(texts, warning.Text)
+		}
+	}
+	return texts
+}
+
+func (p *parts) summaryFacts() *facts {
+	m := p.model
+	var list facts
+	list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
+	list.addSteps(m.Steps())
+	list.add("Method", fmt.Sprintf("%s, %v loss; %s %s", m.Method(), m.Loss(), endings[m.Status()], counted(m.Iterations(), "iteration")))
+	list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
+	shares := m.Shares()
+	list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {
+		if p.named {
+			return p.names[j] + " " + percent(shares[j])
+		}
+		return percent(shares[j])
+	}), ", "))
+	if report := m.RankReport(); report != nil {
+		list.add("Rank", verdict(report))
+	} else if path := m.Path(); path != nil {
+		list.add("Rank", fmt.Sprintf("from the penalty path, at %s = %s", path.Parameter, figure.Number(path.Chosen)))
+	}
+	if p.uncertainty != nil {
+		p.addUncertainty(&list)
+	}
+	for _, note := range m.Notes() {
+		list.add("Note", note)
+	}
+	for _, warning := range m.WarningDetails() {
+		if warning.Minor {
+			list.add("Note", warning.Text)
+		}
+	}
+	return &list
 }

@@ -20,6 +20,7 @@ type request struct {
 	topFeatures   int
 	measures      []Measure
 	excerpt       figure.Range
+	by            string
 	// apart asks for a panel for each curve.
 	apart bool
 }
@@ -59,7 +60,17 @@ func (c Chart) TopFeatures(n int) Chart {
 	return c.asking("TopFeatures")
 }
 
-// AsTable gives [Components], [Scores] or [Survey] as a table.
+// Specific has [Components] list the features that most set each component apart from the others,
+// as [nmfkit.Model.SpecificFeatures] ranks them, in place of the largest.
+func (c Chart) Specific() Chart { return c.asking("Specific") }
+
+// By names the label that makes the groups: one of the rows for [Amounts], and one of the columns for [Profiles].
+func (c Chart) By(label string) Chart {
+	c.request.by = label
+	return c.asking("By")
+}
+
+// AsTable gives [Overview], [Components], [Amounts], [Matches], [Scores] or [Survey] as a table.
 func (c Chart) AsTable() Chart { return c.asking("AsTable") }
 
 // has reports whether an option was set, and marks it as honoured.

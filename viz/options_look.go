@@ -124,6 +124,9 @@ func named(name string) axisEdit {
 
 func logarithmic(log bool) axisEdit {
 	return func(p *figure.Panel, a *figure.Axis) bool {
+		if log && p.Raster == nil {
+			a.DropLabels()
+		}
 		a.Log = log && p.Raster == nil && a.Categories == nil
 		return a.Log == log
 	}
@@ -136,6 +139,7 @@ func (c Chart) ranged(option string, side func(*figure.Panel) *figure.Axis, low,
 		})
 	}
 	return c.onAxes(option, side, func(_ *figure.Panel, a *figure.Axis) bool {
+		a.DropLabels()
 		if a.Categories == nil {
 			a.Range = &figure.Range{Min: low, Max: high}
 		}

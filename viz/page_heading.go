@@ -6,5 +6,11 @@ import (
 
 // Heading starts a section of a report. For a paragraph, show or save a string.
 func Heading(text string) Chart {
-	return newChart("Heading", func(*request) (*figure.Figure, error) { return figure.Say(figure.Heading, text), nil })
+	heading := passage(figure.Heading, text)
+	heading.name = "Heading"
+	return heading
+}
+
+func passage(tone figure.Tone, text string) Chart {
+	return newChart("Text", func(*request) (*figure.Figure, error) { return figure.Say(tone, text), nil })
 }

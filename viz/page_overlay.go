@@ -19,6 +19,10 @@ func Overlay(layers ...Chart) Chart {
 		}
 		var series []figure.Series
 		for _, f := range all.Children {
+			if f.Panel != nil {
+				f.Panel.X.DropLabels()
+				f.Panel.Y.DropLabels()
+			}
 			if p := f.Panel; p == nil || p.X.Categories != nil || p.Y.Categories != nil || p.Raster != nil && f != all.Children[0] {
 				return nil, errors.New("each layer must be one panel of lines or points: use Grid for other charts")
 			}

@@ -19,7 +19,7 @@ const maxOverlaid = 6
 // share of the fit and its largest features. If the model has its uncertainty, curves
 // get bands and bars get whiskers.
 //
-// Options: Top, Only, Names, TopFeatures, WithTruth, AsTable.
+// Options: Top, Only, Names, TopFeatures, Specific, WithTruth, AsTable.
 func Components(m *nmfkit.Model) Chart {
 	return componentChart("Components", m, func(p *parts, r *request) (*figure.Figure, error) {
 		title := of("Components", p.info.Name)
@@ -28,7 +28,7 @@ func Components(m *nmfkit.Model) Chart {
 			return p.featureTable(r)
 		case r.has("WithTruth"):
 			return p.componentsWithTruth()
-		case r.has("TopFeatures"):
+		case r.has("TopFeatures") || r.has("Specific"):
 			return p.rankedBars(title, r)
 		case p.features.Image != nil:
 			f := tiledImages(title, p.each(func(j int) *figure.Panel { return p.features.picture(p.h.RawRowView(j), greysFor(p.info)) }))
@@ -45,7 +45,7 @@ func Components(m *nmfkit.Model) Chart {
 
 // spectra returns a panel with a curve for each of the given components.
 func (p *parts) spectra(components ...int) *figure.Panel {
-	x, _ := p.features.line()
+	x := p.features.curveAxis()
 	panel := &figure.Panel{X: x, Y: figure.Axis{Name: "weight", Zero: true}}
 	for _, j := range components {
 		panel.Series = append(panel.Series, p.componentBand(j)...)
@@ -67,15 +67,35 @@ func (p *parts) rankedBars(title string, r *request) (*figure.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
+	listed, adjective := p.listedFeatures(r, n)
 	grid := tiled(title, 3, p.each(func(j int) *figure.Panel {
-		top := largestPositive(p.h.RawRowView(j), n)
+		top := listed[j]
 		bars := figure.Series{Mark: figure.Bars, Y: pick(p.h.RawRowView(j), top), Color: figure.Color(j)}
 		return sidewaysBars(p.features.names(top), "weight", append([]figure.Series{bars}, p.componentWhiskers(j, top)...)...)
 	}))
-	if n < p.features.size {
-		grid.Subtitle = "The largest weights, among " + counted(p.features.size, p.features.Noun) + "."
+	if n < p.features.size || r.has("Specific") {
+		grid.Subtitle = "The " + adjective + " of " + counted(p.features.size, p.features.Noun) + "."
 	}
 	return p.explainBands(grid, "Whiskers"), nil
+}
+
+// listedFeatures returns up to n columns for each component, and says how they were chosen. A
+// component that has no such column gets its largest, so that its panel is not empty.
+func (p *parts) listedFeatures(r *request, n int) (columns [][]int, adjective string) {
+	ranking, adjective := p.model.TopFeatures, "largest"
+	if r.has("Specific") {
+		ranking, adjective = p.model.SpecificFeatures, "most specific"
+	}
+	columns = make([][]int, len(p.names))
+	for j, features := range ranking(n) {
+		for _, feature := range features {
+			columns[j] = append(columns[j], feature.Index)
+		}
+		if columns[j] == nil {
+			columns[j] = largest(p.h.RawRowView(j), 1)
+		}
+	}
+	return columns, adjective
 }
 
 func (p *parts) featureTable(r *request) (*figure.Figure, error) {
@@ -83,11 +103,12 @@ func (p *parts) featureTable(r *request) (*figure.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	table := &figure.Table{Header: []string{"component", "share", "largest " + plural(p.features.Noun)}, Swatches: p.colors()}
+	listed, adjective := p.listedFeatures(r, n)
+	table := &figure.Table{Header: []string{"component", "share", adjective + " " + plural(p.features.Noun)}, Swatches: p.colors()}
 	shares := p.model.Shares()
 	for _, j := range p.shown {
 		var top []string
-		for _, i := range largestPositive(p.h.RawRowView(j), n) {
+		for _, i := range listed[j] {
 			top = append(top, fmt.Sprintf("%s (%.3g)", p.features.name(i), p.h.At(j, i)))
 		}
 		table.Rows = append(table.Rows, []string{p.label(j), percent(shares[j]), strings.Join(top, ", ")})

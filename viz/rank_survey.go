@@ -1,16 +1,16 @@
 package viz
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
-var errNilReport = errors.New("the rank report is nil: get one from EstimateRank, or from a model fitted with no rank; " + otherCellHint)
+var errNilReport = errkind.Errorf(errkind.Data, "the rank report is nil: get one from EstimateRank, or from a model fitted with no rank; %s", otherCellHint)
 
 // Survey draws the verdict on the rank above each diagnostic's curve and vote. As
 // a table it says how to read each curve. Showing the report itself adds its warnings.

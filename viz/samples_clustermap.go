@@ -29,13 +29,14 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 			return nil, errNoImage
 		}
 		var maps []*figure.Figure
+		classes := first.classes()
 		add := func(title string, g grouping) {
 			panel := first.samples.picture(g.values(), figure.Classes)
-			g.paint(panel.Raster, g.colorsLike(first.clusters()))
+			firstFree := len(classes.names) * min(len(maps), 1) // The classes come first, and may have taken as many.
+			g.paint(panel.Raster, g.colorsLike(first.clusters(), firstFree))
 			panel.NoLegend, panel.Height = len(maps) > 0, 260
 			maps = append(maps, &figure.Figure{Title: title, Panel: panel})
 		}
-		classes := first.classes()
 		if classes.of != nil {
 			add("truth", classes)
 		}
@@ -54,7 +55,7 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 		}
 		grid := tiled(of("Cluster map", first.info.Name), 4, maps)
 		if grid.SharedLegend = true; classes.of != nil {
-			grid.Subtitle = "A cluster has the colour of the class that it is paired with. The percentage is the accuracy."
+			grid.Subtitle = "A cluster and a class share a colour if they largely coincide. The percentage is the accuracy."
 		}
 		return grid, nil
 	})

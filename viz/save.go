@@ -2,7 +2,6 @@ package viz
 
 import (
 	"cmp"
-	"fmt"
 	"image/png"
 	"io"
 	"os"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/layout"
 	"github.com/nmfkit/nmfkit/viz/internal/page"
@@ -32,7 +32,7 @@ func Save(path string, items ...any) error {
 	extension := filepath.Ext(path)
 	write, ok := formats[strings.ToLower(extension)]
 	if !ok {
-		return fmt.Errorf("viz: cannot save %s: its name must end in .png, .svg, .pdf or .html", path)
+		return errkind.Errorf(errkind.Setting, "viz: cannot save %s: its name must end in .png, .svg, .pdf or .html", path)
 	}
 	all, err := sequenceOf(items...)
 	if err != nil {
@@ -40,6 +40,23 @@ func Save(path string, items ...any) error {
 	}
 	name := strings.TrimSuffix(filepath.Base(path), extension)
 	return atomicfile.Write(path, func(w io.Writer) error { return write(w, name, all.Children) })
+}
+
+// Write is [Save] to a writer. The format is "png", "svg", "pdf" or "html". If an item cannot be
+// drawn, nothing is written.
+func Write(w io.Writer, format string, items ...any) error {
+	write, ok := formats["."+strings.TrimPrefix(strings.ToLower(format), ".")]
+	if !ok {
+		return errkind.Errorf(errkind.Setting, "viz: unknown format %q: use png, svg, pdf or html", format)
+	}
+	if w == nil || isNilPointer(w) {
+		return errkind.Errorf(errkind.Setting, "viz: the writer is nil: pass a file or a buffer")
+	}
+	all, err := sequenceOf(items...)
+	if err != nil {
+		return prefixed(err)
+	}
+	return write(w, "Charts", all.Children)
 }
 
 var formats = map[string]func(w io.Writer, name string, figures []*figure.Figure) error{

@@ -1,15 +1,15 @@
 package viz
 
 import (
-	"errors"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
 func checkComparison(c *nmfkit.Comparison) error {
 	if c == nil || len(c.Outcomes) == 0 {
-		return errors.New("the comparison is nil or empty: check the error from Run; " + otherCellHint)
+		return errkind.Errorf(errkind.Data, "the comparison is nil or empty: check the error from Run; %s", otherCellHint)
 	}
 	return nil
 }

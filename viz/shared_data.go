@@ -1,7 +1,6 @@
 package viz
 
 import (
-	"errors"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -19,7 +18,7 @@ func dataChart(name string, m mat.Matrix, draw func(d *nmfkit.Data, samples, fea
 		d := nmfkit.NewData(m)
 		rows, cols := d.Dims()
 		if rows < 1 || cols < 1 {
-			return nil, errors.New("the data is nil or empty: check the error that came with it; " + otherCellHint)
+			return nil, unprefixed{d.Err()}
 		}
 		samples, features := sidesOf(d.Info(), rows, cols)
 		return draw(d, samples, features, r)

@@ -14,17 +14,21 @@ import (
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
-// maxClasses is the most values that a label may have and still count as classes.
-const maxClasses = 30
+// maxGroups is the most values that a label may have and still count as classes.
+const maxGroups = 30
 
 // grouping puts each sample in a group. One with no group has -1.
 type grouping struct {
-	noun  string
+	noun string
+	// label is the name of the label that made the groups, if one did.
+	label string
 	names []string
 	of    []int
 }
 
-func (p *parts) clusters() grouping { return grouping{"cluster", p.names, p.model.Clusters()} }
+func (p *parts) clusters() grouping {
+	return grouping{noun: "cluster", names: p.names, of: p.model.Clusters()}
+}
 
 // classes returns the samples' known classes: the truth's, or else the first
 // label of the rows that has a few values. Its noun is empty if there are none.
@@ -43,7 +47,7 @@ func (p *parts) classes() grouping {
 	}
 	for _, labels := range p.samples.Labels {
 		names := slices.Compact(slices.Sorted(slices.Values(labels.Text)))
-		if len(names) < 2 || len(names) > min(maxClasses, p.samples.size/2) {
+		if len(names) < 2 || len(names) > min(maxGroups, p.samples.size/2) {
 			continue
 		}
 		g := grouping{noun: figure.Shorten(labels.Name, 20), names: names}
@@ -88,14 +92,25 @@ func partners(a, b grouping) []int {
 	return partner
 }
 
-// colorsLike gives each group the colour of its partner among the clusters, or one that no cluster has.
-func (g grouping) colorsLike(clusters grouping) []color.NRGBA {
-	colors, spare := make([]color.NRGBA, len(g.names)), len(clusters.names)
+// colorsLike gives a group the colour of its partner among the clusters if the two largely
+// coincide, and otherwise one that no cluster has. A shared colour is read as a shared meaning.
+// The groups' own colours are taken from firstFree on.
+func (g grouping) colorsLike(clusters grouping, firstFree int) []color.NRGBA {
+	// minCorrelation bounds the correlation (φ) between being in the group and being in the cluster.
+	const minCorrelation = 0.5
+	colors := make([]color.NRGBA, len(g.names))
+	counts, groups, clustered := crossed(g, clusters), g.members(), clusters.members()
+	n, unpaired := float64(len(g.of)), firstFree
 	for i, partner := range partners(g, clusters) {
-		if partner < 0 {
-			partner, spare = spare, spare+1
+		if partner >= 0 {
+			both, a, b := counts[i*len(clusters.names)+partner], float64(len(groups[i])), float64(len(clustered[partner]))
+			if both == n || (n*both-a*b)/math.Sqrt(a*(n-a)*b*(n-b)) >= minCorrelation {
+				colors[i] = figure.Color(partner)
+				continue
+			}
 		}
-		colors[i] = figure.Color(partner)
+		colors[i] = figure.GroupColor(unpaired)
+		unpaired++
 	}
 	return colors
 }

@@ -6,11 +6,11 @@ import (
 	"image/color"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
@@ -32,7 +32,7 @@ type parts struct {
 	named bool
 }
 
-var errNilModel = errors.New("the model is nil or empty: check the error from Fit; " + otherCellHint)
+var errNilModel = errkind.Errorf(errkind.Data, "the model is nil or empty: check the error from Fit; %s", otherCellHint)
 
 func checkModels(models ...*nmfkit.Model) error {
 	if len(models) == 0 {
@@ -145,7 +145,7 @@ func (p *parts) data() (*nmfkit.Data, error) {
 		return d, nil
 	}
 	_, why := p.model.Residuals() // It tells a loaded model from one whose matrix was overwritten.
-	return nil, errors.New(strings.TrimPrefix(fmt.Sprint(why), "nmfkit: "))
+	return nil, unprefixed{why}
 }
 
 // modelNames tells models apart by their method, then by their rank, then by their place.

@@ -17,7 +17,7 @@ func heatPanel(r *figure.Raster, rows, cols side) *figure.Panel {
 	p.X, r.X = cols.band()
 	p.Y, r.Y = rows.band()
 	p.Y.Reverse = true
-	if n := len(p.Y.Categories); n > 0 {
+	if n := len(p.Y.Categories); n > 0 && n <= maxNamed {
 		p.Height = float64(min(max(13*n, min(28*n, 230)), 520))
 	}
 	return p

@@ -2,11 +2,11 @@ package viz
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
@@ -18,6 +18,8 @@ const maxNamed = 80
 type side struct {
 	nmfkit.Dimension
 	size int
+	// isGeneric says that the data gave no noun, so that "sample" or "feature" stands in.
+	isGeneric bool
 }
 
 func sidesOf(info nmfkit.Info, rows, cols int) (samples, features side) {
@@ -25,6 +27,7 @@ func sidesOf(info nmfkit.Info, rows, cols int) (samples, features side) {
 }
 
 func newSide(d nmfkit.Dimension, size int, noun string) side {
+	isGeneric := d.Noun == ""
 	d.Noun = cmp.Or(d.Noun, noun)
 	if len(d.Names) != size {
 		d.Names = nil
@@ -35,7 +38,15 @@ func newSide(d nmfkit.Dimension, size int, noun string) side {
 	if im := d.Image; im != nil && (im.Height < 1 || size%im.Height != 0 || size/im.Height != im.Width) {
 		d.Image = nil
 	}
-	return side{d, size}
+	return side{d, size, isGeneric}
+}
+
+// kind says what tells the rows or columns apart: the data's noun, or else the quantity along its axis.
+func (s side) kind() string {
+	if s.isGeneric && s.Axis != nil {
+		return cmp.Or(s.Axis.Name, "position")
+	}
+	return s.Noun
 }
 
 // name returns the name of one row or column, or its number.
@@ -46,7 +57,7 @@ func (s side) name(i int) string {
 	case s.Axis != nil && s.Axis.Unit != "":
 		return figure.Number(s.Axis.Values[i]) + " " + s.Axis.Unit
 	case s.Axis != nil:
-		return cmp.Or(s.Axis.Name, s.Noun) + " " + figure.Number(s.Axis.Values[i])
+		return cmp.Or(s.Axis.Name, s.kind()) + " " + figure.Number(s.Axis.Values[i])
 	}
 	return s.Noun + " " + strconv.Itoa(i)
 }
@@ -64,7 +75,7 @@ func (s side) line() (figure.Axis, []float64) {
 	if s.Axis == nil {
 		return figure.Axis{Name: s.Noun, Integer: true}, counting(0, s.size)
 	}
-	name := cmp.Or(s.Axis.Name, s.Noun)
+	name := cmp.Or(s.Axis.Name, s.kind())
 	if s.Axis.Unit != "" {
 		name = fmt.Sprintf("%s (%s)", name, s.Axis.Unit)
 	}
@@ -72,8 +83,9 @@ func (s side) line() (figure.Axis, []float64) {
 }
 
 // band returns the axis along which to lay cells of equal width, and their outer edges.
-// Positions that are not evenly spaced would be misread, so then the cells are counted.
+// Positions that are not evenly spaced would be misread, so then each cell is labelled with its own.
 func (s side) band() (figure.Axis, figure.Range) {
+	places := figure.Range{Min: -0.5, Max: float64(s.size) - 0.5}
 	if s.Axis != nil && s.size > 1 {
 		axis, at := s.line()
 		step := (at[s.size-1] - at[0]) / float64(s.size-1)
@@ -84,12 +96,36 @@ func (s side) band() (figure.Axis, figure.Range) {
 		if even {
 			return axis, figure.Range{Min: at[0] - step/2, Max: at[s.size-1] + step/2}
 		}
+		if s.Names == nil || s.size > maxNamed {
+			axis.Numbered = true
+			for _, position := range at {
+				axis.Categories = append(axis.Categories, figure.Number(position))
+			}
+			return axis, places
+		}
 	}
+	return s.namedAxis(), places
+}
+
+// namedAxis returns an axis that counts the rows or columns, and shows their names if there is room.
+func (s side) namedAxis() figure.Axis {
 	axis := figure.Axis{Name: s.Noun, Integer: true}
 	if s.Names != nil && s.size <= maxNamed {
-		axis.Categories = s.names(indices(s.size))
+		axis.Categories, axis.Numbered = s.names(indices(s.size)), true
+		if s.isGeneric {
+			axis.Name = ""
+		}
 	}
-	return axis, figure.Range{Min: -0.5, Max: float64(s.size) - 0.5}
+	return axis
+}
+
+// curveAxis is the axis of line, with the names of a few rows or columns in place of their numbers.
+func (s side) curveAxis() figure.Axis {
+	if s.Axis == nil {
+		return s.namedAxis()
+	}
+	axis, _ := s.line()
+	return axis
 }
 
 // curve returns values along the side. Where the axis skips a stretch, as at
@@ -128,4 +164,4 @@ func (s side) picture(values []float64, scale figure.Scale) *figure.Panel {
 	}
 }
 
-var errNoImage = errors.New("the rows are not the pixels of an image: set Rows.Image with Data.WithInfo")
+var errNoImage = errkind.Errorf(errkind.Mismatch, "the rows are not the pixels of an image: set Rows.Image with Data.WithInfo")

@@ -1,6 +1,8 @@
 package viz
 
 import (
+	"fmt"
+
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
@@ -11,6 +13,12 @@ type facts [][]string
 func (f *facts) add(name, value string) {
 	if value != "" {
 		*f = append(*f, []string{name, value})
+	}
+}
+
+func (f *facts) addSteps(steps []string) {
+	for i, step := range steps {
+		f.add(fmt.Sprint("Step ", i+1), step)
 	}
 }
 

@@ -16,9 +16,11 @@ import (
 // anywhere else. An item is one of:
 //
 //	Chart, []Chart         itself, or each in turn
-//	*nmfkit.Data           its Overview
+//	*nmfkit.Data           its Overview; a model's Components and Amounts as tables
 //	*nmfkit.Model          its Summary, the evidence for its rank, its Components and any Abundances
 //	*nmfkit.RankReport     its Survey and its warnings
+//	*nmfkit.LibraryMatch   its Matches
+//	[][]nmfkit.Feature     a table
 //	*nmfkit.Path           its PenaltyPath
 //	*nmfkit.Comparison     its Scores, drawn and as a table
 //	mat.Matrix, []float64  a table, cut short if it is large
@@ -26,10 +28,11 @@ import (
 //	*plot.Plot             a picture
 //	*charts.Line           a go-echarts chart, without a picture; not for Save or Grid
 //
-// An item that cannot be drawn is replaced by the reason.
+// An item that cannot be drawn is replaced by the reason. A nil error shows nothing, so
+// Show(b.Fit()) shows the model or else the error.
 func Show(items ...any) {
 	kernel := gonb.Kernel()
-	for _, item := range flattened(items) {
+	for _, item := range flattened(withoutUnusedResults(items)) {
 		if native, ok := item.(*charts.Line); ok && native != nil {
 			fragment, err := page.Foreign(native)
 			send(kernel, page.ForeignNotice, fragment, nil, err)

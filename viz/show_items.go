@@ -9,20 +9,28 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
 
 // figureOf picks the picture for an item of Show, Save or Grid.
 func figureOf(item any) (*figure.Figure, error) {
-	if v := reflect.ValueOf(item); item == nil || v.Kind() == reflect.Pointer && v.IsNil() {
-		return nil, fmt.Errorf("cannot draw a nil value (%T): check the error that came with it; %s", item, otherCellHint)
+	if item == nil || isNilPointer(item) {
+		return nil, errkind.Errorf(errkind.Data, "cannot draw a nil value (%T): check the error that came with it; %s", item, otherCellHint)
 	}
 	switch item := item.(type) {
 	case Chart:
 		return item.figure()
 	case *nmfkit.Data:
+		if isFactor(item) {
+			return Overview(item).AsTable().figure()
+		}
 		return Overview(item).figure()
+	case *nmfkit.LibraryMatch:
+		return Matches(item).figure()
+	case [][]nmfkit.Feature:
+		return featuresTable(item), nil
 	case *nmfkit.Model:
 		return modelFigure(item)
 	case *nmfkit.RankReport:
@@ -101,9 +109,32 @@ func withWarnings(f *figure.Figure, warnings []string) *figure.Figure {
 	if len(warnings) == 0 {
 		return f
 	}
-	all := figure.Sequence(f)
+	return figure.Sequence(append([]*figure.Figure{f}, banners(warnings)...)...)
+}
+
+func banners(warnings []string) (figures []*figure.Figure) {
 	for _, warning := range warnings {
-		all.Children = append(all.Children, figure.Say(figure.Warning, warning))
+		figures = append(figures, figure.Say(figure.Warning, warning))
 	}
-	return all
+	return figures
+}
+
+// withoutUnusedResults drops the half of a call's results that says nothing, as in Show(b.Fit()):
+// a nil error, or the nil value before an error.
+func withoutUnusedResults(items []any) (kept []any) {
+	for i, item := range items {
+		precedesError := false
+		if i+1 < len(items) {
+			_, precedesError = items[i+1].(error)
+		}
+		if item != nil && !(precedesError && isNilPointer(item)) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+func isNilPointer(item any) bool {
+	v := reflect.ValueOf(item)
+	return v.Kind() == reflect.Pointer && v.IsNil()
 }

@@ -20,7 +20,15 @@ var hues = []uint32{0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 
 
 // Color returns the colour of the i-th component or series. Past the last hue
 // they come round again, lighter and then darker.
-func Color(i int) color.NRGBA {
+func Color(i int) color.NRGBA { return cycled(hues, i) }
+
+// groupHues are far from every one of hues.
+var groupHues = []uint32{0x5b3fa8, 0xf0dc5a, 0x7a4a2b, 0xa6d854, 0x882255, 0xb9b0e8, 0x2f4f4f, 0xe8c4a0}
+
+// GroupColor returns the colour of the i-th group that is no component, such as a season.
+func GroupColor(i int) color.NRGBA { return cycled(groupHues, i) }
+
+func cycled(hues []uint32, i int) color.NRGBA {
 	hue := rgb(hues[i%len(hues)])
 	switch i / len(hues) % 3 {
 	case 1:

@@ -67,11 +67,21 @@ type Axis struct {
 	Name string
 	// Categories names the positions 0, 1, 2 and so on.
 	Categories []string
+	// Numbered says that the categories only label a scale of whole numbers, so that an option
+	// which needs that scale may drop them.
+	Numbered bool
 	// Range fixes the ends, which otherwise follow the data.
 	Range *Range
 	// Zero makes the range include 0, and Integer keeps ticks on whole numbers.
 	Zero, Integer        bool
 	Log, Reverse, Hidden bool
+}
+
+// DropLabels turns a Numbered axis into a plain one.
+func (a *Axis) DropLabels() {
+	if a.Numbered {
+		a.Categories, a.Numbered, a.Name = nil, false, "index"
+	}
 }
 
 // Mark is the way in which a series is drawn.
@@ -144,6 +154,7 @@ const (
 	Aside
 	Warning
 	Failure
+	Code
 )
 
 // Passage is a paragraph of plain text.

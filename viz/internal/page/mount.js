@@ -48,6 +48,12 @@
       if (s.showSymbol === false && s.silent) s.symbol = "none";
       if (s.markArea) s.markArea.silent = true;
       if (s.type === "scatter") s.z = 4;
+      if (s.type === "scatter" && s.silent && o.yAxis?.[s.yAxisIndex ?? 0]?.type === "category") {
+        // A list would round the dots that are spread across a bar onto its middle, so they get a scale of their own.
+        const { gridIndex, inverse, data } = o.yAxis[s.yAxisIndex ?? 0];
+        s.yAxisIndex = o.yAxis.push({ gridIndex, inverse, show: false, min: -0.5, max: data.length - 0.5, axisPointer: { show: false } }) - 1;
+        s.z = 2;
+      }
       if (s.type === "custom") Object.assign(s, { renderItem: drawImage, clip: true, silent: true, z: 0 });
     }
     const zoomable = frames.flatMap((frame, i) => frame.raster || o.xAxis[i].show && o.xAxis[i].type !== "category" && o.yAxis[i].type !== "category" ? [i] : []);

@@ -137,6 +137,7 @@ func (w *writer) passage(p *figure.Passage) {
 		figure.Heading: "<h2>%s</h2>",
 		figure.Aside:   `<p class="aside">%s</p>`,
 		figure.Warning: `<p class="warning">%s</p>`,
+		figure.Code:    `<p class="code">%s</p>`,
 		figure.Failure: `<p class="failure">%s</p>`,
 	}[p.Tone]
 	w.printf(format, html.EscapeString(p.Prefix()+p.Text))

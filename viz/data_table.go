@@ -1,0 +1,55 @@
+package viz
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nmfkit/nmfkit/nmfkit"
+	"github.com/nmfkit/nmfkit/viz/internal/figure"
+)
+
+// componentNoun marks the side of a factor that runs over the components.
+const componentNoun = "component"
+
+// isFactor reports whether the data is a model's Components or Amounts.
+func isFactor(d *nmfkit.Data) bool {
+	return d.Info().Rows.Noun == componentNoun || d.Info().Columns.Noun == componentNoun
+}
+
+// dataTable shows the corners of the data, with the names and the first labels of its rows.
+func dataTable(d *nmfkit.Data, samples, features side) *figure.Figure {
+	const maxRows, maxColumns, maxComponentsListed, maxLabels = 10, 12, 30, 2
+	listed := func(s side, limit int) []int {
+		if s.Noun == componentNoun {
+			limit = maxComponentsListed
+		}
+		return ends(s.size, limit)
+	}
+	rows, columns := listed(samples, maxRows), listed(features, maxColumns)
+	labels := slices.DeleteFunc(slices.Clone(samples.Labels), func(l nmfkit.Labels) bool { return len(l.Text) != samples.size })
+	labels = labels[:min(maxLabels, len(labels))]
+	table := &figure.Table{Header: []string{samples.kind()}}
+	for _, label := range labels {
+		table.Header = append(table.Header, label.Name)
+	}
+	table.Header = append(table.Header, cellsOf(0, columns, features.name)...)
+	for _, i := range rows {
+		table.Rows = append(table.Rows, slices.Concat(
+			cellsOf(i, []int{i}, samples.name),
+			cellsOf(i, indices(len(labels)), func(at int) string { return figure.Shorten(labels[at].Text[i], maxCellText) }),
+			cellsOf(i, columns, func(j int) string { return figure.Number(d.At(i, j)) }),
+		))
+	}
+	subtitle := counted(samples.size, samples.Noun) + " × " + counted(features.size, features.Noun)
+	return &figure.Figure{Title: d.Info().Name, Subtitle: subtitle, Table: table}
+}
+
+// featuresTable lists what TopFeatures or SpecificFeatures returned.
+func featuresTable(features [][]nmfkit.Feature) *figure.Figure {
+	table := &figure.Table{Header: []string{"component", "features"}}
+	for j, list := range features {
+		table.Rows = append(table.Rows, []string{fmt.Sprint(j), figure.Shorten(joined(list), maxCellText)})
+		table.Swatches = append(table.Swatches, figure.Color(j))
+	}
+	return &figure.Figure{Table: table}
+}
