@@ -120,10 +120,10 @@ func (s *rowSolver) solve(i int) []float64 {
 // read states the loss of row i.
 func (s *rowSolver) read(i int) {
 	p, weights := s.p, s.weights
-	hasGaps := false
+	hasOwnWeights := false
 	if p.Weights != nil {
 		p.Weights.ReadRow(s.observed, i)
-		hasGaps = floats.Min(s.observed) == 0
+		hasOwnWeights = floats.Min(s.observed) != 1 || floats.Max(s.observed) != 1
 		weights = floats.MulTo(s.observed, s.observed, s.weights)
 	}
 	s.q.Fill(0)
@@ -143,12 +143,12 @@ func (s *rowSolver) read(i int) {
 			}
 		}
 		s.q.Copy(s.gram)
-		if hasGaps {
+		if hasOwnWeights {
 			weightedGram(s.q, s.scaled, s.h, weights)
 		}
 	case fit.KL:
 		copy(s.c, s.sums)
-		if hasGaps {
+		if hasOwnWeights {
 			kernel.MulT(kernel.Vector(s.c), kernel.Vector(weights), s.h)
 		}
 		floats.Scale(-1, s.c)
