@@ -172,6 +172,7 @@ func (r *run) fit() (*record, error) {
 	if kept != nil && err == nil {
 		kept.remove()
 	}
+	report.numberAs(saved.H)
 	saved.RankReport = report
 	saved.setWarnings(r.settingWarnings(), warning.OfKind(warning.Rank, report.caveats()), saved.warnings())
 	if err != nil {

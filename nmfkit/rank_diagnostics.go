@@ -24,16 +24,28 @@ func diagnosticsOf(e rank.Evidence, loss Loss) (all []Diagnostic) {
 	}
 	add(Diagnostic{Name: "error elbow", Measure: errorMeasure, Log: true, Vote: e.Elbow(),
 		About: "The error falls quickly while components are real, and slowly after."}, e.Errors)
-	add(Diagnostic{Name: "cliff", Measure: "gain over the next", Log: true, Vote: e.Cliff(), Baseline: level(rank.Steep),
-		About: "The last real component explains far more than any later one."}, e.Cliffs)
-	add(Diagnostic{Name: "residual is noise", Measure: "structure left (noise is 1)", Log: true, Vote: e.Floor(), Baseline: e.WhiteLimits[1:],
+	add(Diagnostic{Name: "cliff", Measure: "gain over the next", Log: true, Vote: e.Cliff(), Baseline: level(rank.MinClearGainRatio),
+		About: "The last real component explains far more than any later one."}, e.GainRatios)
+	add(Diagnostic{Name: "residual is noise", Measure: "structure left (noise is 1)", Log: true, Vote: e.NoiseRank(), Baseline: e.WhiteLimits[1:],
 		About: "Below the line, the residual holds no more structure than noise would."}, e.Whiteness)
 	add(Diagnostic{Name: "held-out error", Measure: "squared error on hidden cells", Log: true, Vote: e.Predictive(), Spread: e.HeldOutSpread[1:],
 		About: "Real components help to predict hidden cells, and surplus ones do not."}, e.HeldOut)
-	add(Diagnostic{Name: "singular values", Measure: "value over the noise threshold", Log: true, Vote: e.Spectrum.Count, Baseline: level(1),
-		About: "With the noise made even, the values above the line count the linear rank."}, append([]float64{0}, e.Spectrum.Values[:e.Top]...))
-	add(Diagnostic{Name: "split-half stability", Measure: "silhouette of the least stable", Vote: e.Steadiest(), Baseline: level(rank.Stable),
+	shown := min(max(e.Top, e.Spectrum.Count+1), len(e.Spectrum.Values)) // Their vote can be far past the ranks that were fitted.
+	add(Diagnostic{Name: "singular values", Measure: "value over the noise threshold", Log: true, Vote: e.Spectrum.Count, Baseline: slices.Repeat([]float64{1}, shown),
+		About: "With the noise made even, the values above the line count the linear rank."}, append([]float64{0}, e.Spectrum.Values[:shown]...))
+	add(Diagnostic{Name: "split-half stability", Measure: "silhouette of the least stable", Vote: e.Steadiest(), Baseline: level(rank.MinReproducibility),
 		About: "Above the line, different halves of the data give the same components."}, e.Stability)
+
+	if e.HasErrorBars {
+		add(Diagnostic{Name: "error bars", Measure: "χ² per degree of freedom", Log: true, Vote: e.WithinKnownNoise(), Baseline: level(1),
+			About: "At the line, the residual is as large as the error bars say."}, e.Dispersion)
+	}
+	if e.ScaledErrors != nil {
+		add(Diagnostic{Name: "scaled elbow", Measure: "relative error, scaled", Log: true, Vote: e.ScaledElbow(),
+			About: "It is the error elbow with bright rows and columns scaled down, so that they cannot decide it."}, e.ScaledErrors)
+		add(Diagnostic{Name: "largest gap", Measure: "gain over the next", Log: true, Vote: e.LargestGap(),
+			About: "It is the highest cliff that shows under both scalings of the data."}, e.Gaps())
+	}
 
 	path := func(name, about string, p *rank.Path) {
 		if p != nil && len(p.Errors) > 1 {

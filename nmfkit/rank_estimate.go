@@ -10,7 +10,6 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/rank"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/start"
@@ -39,7 +38,9 @@ func (b Builder) Extras(extras ...Extra) Builder {
 //
 // It follows the builder's loss, weights, floor and seed, and stays within MaxRank.
 // The rank is a property of the data, so the method, the penalties, the start and the
-// limits, which are the settings of the final fit, play no part. Large data is sampled.
+// limits, which are the settings of the final fit, play no part. Large data is sampled, and
+// the sample's model is checked on all rows. With Fix, the rank counts the known components,
+// and free ones only as far as their residual calls for them.
 func (b Builder) EstimateRank() (*RankReport, error) {
 	return b.EstimateRankContext(context.Background())
 }
@@ -67,17 +68,23 @@ func (b Builder) EstimateRankContext(ctx context.Context) (*RankReport, error) {
 }
 
 func (r *run) estimate() (*RankReport, error) {
-	evidence, answer, err := rank.Estimate(r.job, rank.Options{
+	options := rank.Options{
 		Max:       valueOr(r.set.MaxRank, 0),
 		Consensus: slices.Contains(r.extras, ConsensusScores),
 		Shuffle:   slices.Contains(r.extras, ShuffledBaseline),
-	})
-	if err = cmp.Or(r.intact(), err); err != nil {
+	}
+	if r.given.Fixed != nil {
+		options.Known = viewOf(r.given.Fixed)
+	}
+	evidence, answer, err := rank.Estimate(r.job, options)
+	err = cmp.Or(r.intact(), err)
+	if err != nil {
 		return nil, err
 	}
 	report := &RankReport{
 		Rank: answer.Rank, Low: answer.Low, High: answer.High, Verdict: Verdict(answer.Verdict), Reason: answer.Reason,
-		Tried: evidence.Top, Rows: evidence.Rows, Columns: evidence.Cols, Sampled: evidence.Sampled,
+		Tried: evidence.Top, Rows: evidence.Rows, Columns: evidence.Cols, Sampled: evidence.Sampled, Added: evidence.Added,
+		Fixed: options.Known.Rows, Candidates: candidatesOf(evidence),
 		Diagnostics: diagnosticsOf(evidence, r.set.Loss), Warnings: r.rankWarnings(evidence, answer),
 	}
 	for _, c := range evidence.Consensus {
@@ -87,20 +94,17 @@ func (r *run) estimate() (*RankReport, error) {
 		}
 		report.Consensus = append(report.Consensus, consensus)
 	}
-	r.surveyed = kernel.NewMat(answer.Rank, r.job.Problem.X.Cols)
-	for j := range answer.Rank {
+	r.surveyed = kernel.NewMat(evidence.H.Rows, r.job.Problem.X.Cols)
+	for j := range evidence.H.Rows {
 		for from, to := range evidence.Columns {
 			r.surveyed.Set(j, to, evidence.H.At(j, from))
 		}
-	}
-	if r.given.Fixed != nil {
-		r.countFixed(report, evidence)
 	}
 	return report, nil
 }
 
 // catchUp fits again from the survey's components if those are better than the fit's.
-// The survey tried several starts, and a model must not belie its own report.
+// The survey tried several starts, and a model must not contradict its own report.
 func (r *run) catchUp(result fit.Result) (fit.Result, error) {
 	job, p := r.job, r.job.Problem
 	if result.Constraint != fit.Free || r.traits.Takes&fit.ChosenStart == 0 || job.Chosen || p.H.Fixed > 0 || p.IsPenalized() {
@@ -124,20 +128,20 @@ func (r *run) catchUp(result fit.Result) (fit.Result, error) {
 
 func (r *run) rankWarnings(e rank.Evidence, a rank.Answer) (warnings []string) {
 	switch {
+	case r.given.Fixed != nil && a.Capped:
+		warnings = append(warnings, fmt.Sprintf("rank %d is the bound, and the known components leave more than that explains: raise MaxRank", a.Rank))
+	case r.given.Fixed != nil:
 	case a.Rank == e.Short && e.Short > 1:
 		warnings = append(warnings, fmt.Sprintf("any matrix with only %d distinct rows or columns fits exactly at that rank, "+
 			"so the data can show no more than that", e.Short))
 	case a.Capped && e.Bound < e.Short:
 		warnings = append(warnings, fmt.Sprintf("rank %d is the end of the range tried, and there may be more: raise MaxRank", e.Bound))
-	}
-	const small = 15
-	if e.Short < small && a.Verdict == rank.OnlyNoise {
+	case a.Verdict == rank.OnlyNoise && e.HasFewSamples():
 		warnings = append(warnings, fmt.Sprintf("with only %d distinct rows or columns, even plain structure can pass for noise: "+
 			"look at the error curve too", e.Short))
 	}
-	if e.Stability[a.Rank] < rank.Stable {
-		warnings = append(warnings, fmt.Sprintf("the components at rank %d may not be unique, since halves of the data give different ones: "+
-			"compare several seeds before you interpret them", a.Rank))
+	for name, err := range e.FailedPaths() {
+		warnings = append(warnings, fmt.Sprintf("the %s path failed, and has no vote on the rank: %v", name, err))
 	}
 	if len(e.Outliers) > 0 {
 		var worst []string
@@ -148,23 +152,4 @@ func (r *run) rankWarnings(e rank.Evidence, a rank.Answer) (warnings []string) {
 			"set them to NaN to keep them out of a fit too", len(e.Outliers), strings.Join(worst, "; ")))
 	}
 	return warnings
-}
-
-// countFixed adds the known components that the data does not hold, since a rank counts them all.
-func (r *run) countFixed(report *RankReport, e rank.Evidence) {
-	const foreign = 0.02 // The share of a component's energy outside those found: an angle of 8°.
-	known := linalg.UnitRows(viewOf(r.given.Fixed).T().Pick(e.Columns).T())
-	rest, absent := linalg.Outside(known, e.H), 0
-	for j := range rest.Rows {
-		if row := rest.RowRange(j, j+1); kernel.Inner(row, row) > foreign {
-			absent++
-		}
-	}
-	if absent > 0 {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("%d of the rows of Fix seem not to be in the data, and were added to its rank", absent))
-	}
-	for _, k := range []*int{&report.Rank, &report.Low, &report.High} {
-		*k = max(*k+absent, known.Rows)
-		*k = min(*k, valueOr(r.set.MaxRank, *k))
-	}
 }

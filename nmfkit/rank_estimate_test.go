@@ -75,7 +75,8 @@ func TestTheRankIsFoundInEveryKindOfData(t *testing.T) {
 func TestTheSweepWidensAndLargeDataIsSampled(t *testing.T) {
 	wantVerdict(t, estimated(t, nmfkit.New(mixture(120, 80, 18))), 18, nmfkit.Clear)
 	r := estimated(t, nmfkit.New(mixture(20_000, 20, 2)))
-	if wantVerdict(t, r, 2, nmfkit.Clear); !r.Sampled || r.Rows >= 20_000 {
+	wantVerdict(t, r, 2, nmfkit.Clear)
+	if !r.Sampled || r.Rows >= 20_000 {
 		t.Errorf("got %v", r)
 	}
 }
@@ -199,7 +200,8 @@ func TestAnEstimateReportsCancelsAndCaches(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	steps := 0
 	b := nmfkit.New(mixture(60, 40, 3)).Cached().Observe(func(p nmfkit.Progress) {
-		if steps++; p.Done == 5 {
+		steps++
+		if p.Done == 5 {
 			cancel()
 		}
 	})

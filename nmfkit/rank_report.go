@@ -20,7 +20,7 @@ type RankReport struct {
 	// Reason is the evidence in one sentence.
 	Reason string
 	// Warnings says, among other things, when the answer is at the end of the range
-	// tried, and when the components may not be unique.
+	// tried, and when outliers were left out.
 	Warnings []string
 	// Tried is the highest rank that was fitted.
 	Tried int
@@ -28,6 +28,14 @@ type RankReport struct {
 	// Sampled says that they are a seeded sample of large data.
 	Rows, Columns int
 	Sampled       bool
+	// Added counts the rows and columns that joined the sample because its first model missed them.
+	Added int
+	// Fixed counts the known components that Fix gave. Rank, Low and High include them, while the
+	// diagnostics describe the data by itself.
+	Fixed int
+	// Candidates describes the plausible ranks, rising: at most seven, and the answer's
+	// neighbours in any case. It is empty with Fix.
+	Candidates []RankCandidate
 	// Diagnostics holds each one's curve and vote.
 	Diagnostics []Diagnostic
 	// Consensus holds a matrix for each rank from 2, if [ConsensusScores] was asked for.
@@ -45,7 +53,8 @@ const (
 	Clear Verdict = Verdict(rank.Clear)
 	// Probable: what is left is noise, but weaker components may hide in it.
 	Probable Verdict = Verdict(rank.Probable)
-	// RangeOnly: what is left never becomes noise, so the rank depends on how much detail is wanted.
+	// RangeOnly: what is left never becomes noise, or the data is too small or too incomplete to tell.
+	// The rank then depends on how much detail is wanted.
 	RangeOnly Verdict = Verdict(rank.RangeOnly)
 	// NoClearRank: the error falls smoothly, and no rank stands out.
 	NoClearRank Verdict = Verdict(rank.NoClearRank)
@@ -104,18 +113,33 @@ func (r *RankReport) headline() string {
 	if r.Low != r.High {
 		span = fmt.Sprintf(", range %d to %d", r.Low, r.High)
 	}
-	return fmt.Sprintf("rank %d (%v%s): %s", r.Rank, r.Verdict, span, r.Reason)
+	line := fmt.Sprintf("rank %d (%v%s): %s", r.Rank, r.Verdict, span, r.Reason)
+	if r.Sampled {
+		line += fmt.Sprintf("\n  from a seeded sample of %d rows and %d columns", r.Rows, r.Columns)
+	}
+	if r.Added > 0 {
+		line += fmt.Sprintf(", with %d that a first sample missed", r.Added)
+	}
+	return line
 }
 
-// String gives the verdict, the votes and the warnings.
+// IsOpen reports whether the evidence leaves the user a choice between the ranks that Candidates
+// describes: whether the verdict is [RangeOnly] or [NoClearRank].
+func (r *RankReport) IsOpen() bool {
+	return r != nil && (r.Verdict == RangeOnly || r.Verdict == NoClearRank) && len(r.Candidates) > 1
+}
+
+// String gives the verdict, the candidates if it is open, the votes and the warnings.
 func (r *RankReport) String() string {
 	if r == nil {
 		return "nmfkit: the rank report is nil: get one from EstimateRank; " + otherCellHint
 	}
 	var s strings.Builder
 	s.WriteString(r.headline())
-	if r.Sampled {
-		fmt.Fprintf(&s, "\n  from a seeded sample of %d rows and %d columns", r.Rows, r.Columns)
+	if r.IsOpen() {
+		for _, c := range r.Candidates {
+			s.WriteString("\n  " + c.Change)
+		}
 	}
 	for _, d := range r.Diagnostics {
 		vote := "no vote"
@@ -133,7 +157,8 @@ func (r *RankReport) caveats() []string {
 	if r == nil {
 		return nil
 	}
-	if r.Verdict == Exact || r.Verdict == Clear {
+	// A model of known components alone rests on no estimate.
+	if r.Verdict == Exact || r.Verdict == Clear || r.Rank == r.Fixed {
 		return r.Warnings
 	}
 	span := ""

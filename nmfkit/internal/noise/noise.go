@@ -1,6 +1,6 @@
 // Package noise tests whether the residual of a fit is white noise: whether its
 // largest singular value stays near the Marchenko–Pastur edge of a random matrix
-// with the same energy. The residual is never formed.
+// with the same sum of squares. The residual is never formed.
 package noise
 
 import (
@@ -12,33 +12,62 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
-// Residual describes R = X − WH. Its sizes are shares of ‖X‖, the Frobenius norm.
+// MinRoom is the fewest dimensions in which a residual can show whether it is noise.
+const MinRoom = 4
+
+// Residual describes R = X − WH.
 type Residual struct {
-	// Norm is the Frobenius norm of R, and Top its largest singular value.
+	// Norm is the Frobenius norm of R, and Top its largest singular value, as shares of ‖X‖.
 	Norm, Top float64
-	// Edge is what Top would be if R were what the fit had left of white noise.
-	Edge float64
-	// Room is the number of dimensions that the fit leaves to the residual.
-	Room int
+	// Rows and Cols are the dimensions that the fit leaves to R: those of X, less the rank.
+	Rows, Cols int
 }
 
 // Measure describes the residual of f. The problem has no weights and no missing cells.
 func Measure(p fit.Problem, f fit.Factors, seed uint64) Residual {
 	rows, cols := p.X.WholeDims()
-	k := f.Rank()
-	r := Residual{Norm: p.RelativeError(f), Room: min(rows, cols) - k}
+	r := Residual{Norm: p.RelativeError(f), Rows: rows - f.Rank(), Cols: cols - f.Rank()}
 	r.Top = min(r.Norm, topSingularValue(p, f, seed)/math.Sqrt(p.Energy))
-	deviation := r.Norm / math.Sqrt(float64(max(rows-k, 1))*float64(max(cols-k, 1)))
-	r.Edge = deviation * (math.Sqrt(float64(rows)) + math.Sqrt(float64(cols)))
 	return r
 }
 
-// IsWhite reports whether the residual passes for white noise. One that is confined
-// to a few dimensions never does, since no structure could stand out in it.
-func (r Residual) IsWhite() bool {
-	const margin, leastRoom = 1.3, 5
-	return r.Room >= leastRoom && r.Top <= margin*r.Edge
+func (r Residual) rootDims() (a, b float64) {
+	return math.Sqrt(float64(max(r.Rows, 1))), math.Sqrt(float64(max(r.Cols, 1)))
 }
+
+// Edge is what Top would be if R were white noise.
+func (r Residual) Edge() float64 {
+	a, b := r.rootDims()
+	return r.Norm * (a + b) / (a * b)
+}
+
+// Ratio is Top over Edge, which is about 1 for white noise. It is NaN for a residual that
+// is confined to a few dimensions, since no structure could stand out in that.
+func (r Residual) Ratio() float64 {
+	if min(r.Rows, r.Cols) < MinRoom {
+		return math.NaN()
+	}
+	if r.Norm == 0 {
+		return 0
+	}
+	return r.Top / r.Edge()
+}
+
+// Limit is the Ratio that noise seldom exceeds.
+func (r Residual) Limit() float64 {
+	const (
+		// fitMargin allows for a fit that has not quite converged, and for tails heavier than Gaussian.
+		fitMargin = 1.05
+		// deviations is on the Tracy–Widom scale, on which the largest singular value of noise
+		// strays from the edge. That scale is wider for a small matrix.
+		deviations = 1.5
+	)
+	a, b := r.rootDims()
+	return fitMargin + deviations*math.Cbrt(1/a+1/b)/(a+b)
+}
+
+// IsWhite reports whether the residual passes for white noise.
+func (r Residual) IsWhite() bool { return r.Ratio() <= r.Limit() }
 
 // topSingularValue runs the Lanczos method on RᵀR, with one pass over X for each step.
 func topSingularValue(p fit.Problem, f fit.Factors, seed uint64) float64 {

@@ -45,7 +45,7 @@ func TestMeasureAgreesWithAnSVD(t *testing.T) {
 			t.Fatal("the SVD failed")
 		}
 		top := svd.Values(nil)[0] / denseOf(x).Norm(2)
-		if math.Abs(got.Top/top-1) > 0.02 || got.IsWhite() != c.white || c.white && math.Abs(got.Edge/top-1) > 0.1 {
+		if math.Abs(got.Top/top-1) > 0.02 || got.IsWhite() != c.white || c.white && math.Abs(got.Edge()/top-1) > 0.1 {
 			t.Errorf("%+v: got %+v, where the largest singular value is %g", c, got, top)
 		}
 	}

@@ -19,23 +19,25 @@ type clipping struct {
 }
 
 // clippingOf returns nil unless the table has zeros, and nothing below them.
-func clippingOf(t table, divisors kernel.Mat) *clipping {
+func clippingOf(t equalized) *clipping {
 	zeros, negatives := 0.0, false
 	t.each(func(i, j int, v float64) {
-		if negatives = negatives || v < 0; v == 0 && t.weights.At(i, j) > 0 {
+		negatives = negatives || v < 0
+		if v == 0 && t.weights.At(i, j) > 0 {
 			zeros++
 		}
 	})
 	if zeros == 0 || negatives {
 		return nil
 	}
+	divisors := t.divisors()
 	ones := kernel.NewMat(divisors.Rows, divisors.Cols)
 	ones.Fill(1)
 	return &clipping{divisors, ones, zeros / float64(ones.Rows*ones.Cols)}
 }
 
 // couldExplain reports whether the bias could be a fair part of a structure with that share
-// of the residual's energy. Its own share is at most about that of the zeros among the cells.
+// of the residual's sum of squares. Its own share is at most about that of the zeros among the cells.
 func (c *clipping) couldExplain(share float64) bool { return c != nil && 10*c.zeros > share }
 
 // remove regresses the residual on the bias of Gaussian noise that is even before

@@ -30,14 +30,14 @@ type Merge struct {
 	Height      float64
 }
 
-func consensusOf(c *crew, l *ladder) []Consensus {
-	const restarts, mostSamples = 20, 200
-	places := linalg.Sample(c.job.Random(forConsensus), len(l.table.rows), mostSamples)
+func consensusOf(pl *pool, l *sweep) []Consensus {
+	const restarts, maxSamples = 20, 200
+	places := linalg.Sample(pl.job.Random(forConsensus), len(l.table.rows), maxSamples)
 	all := make([]Consensus, l.top()-1)
-	c.plan(restarts * len(all))
-	c.each(len(all), func(i int) {
+	pl.plan(restarts * len(all))
+	pl.each(len(all), func(i int) {
 		k, runs := i+2, make([]fit.Factors, restarts)
-		c.each(restarts, func(run int) { runs[run] = c.fit(l.problem, c.start(l.problem, fit.Random, k, run), quick).Factors })
+		pl.each(restarts, func(run int) { runs[run] = pl.fit(l.problem, pl.start(l.problem, fit.Random, k, run), quick).Factors })
 		all[i] = agreement(runs, places)
 		all[i].Samples = pick(l.table.rows, places)
 	})

@@ -19,6 +19,17 @@ func lowest(curve []float64) (best int) {
 	return best
 }
 
+// highest returns the first rank from 2 at which the curve is greatest, or 0. Rank 1 is left
+// out, since the first component is the mean and dwarfs the others.
+func highest(curve []float64) (best int) {
+	for k := 2; k < len(curve); k++ {
+		if !math.IsNaN(curve[k]) && (best == 0 || curve[k] > curve[best]) {
+			best = k
+		}
+	}
+	return best
+}
+
 // first returns the lowest rank from 1 to top that passes, or 0.
 func first(top int, passes func(k int) bool) int {
 	for k := 1; k <= top; k++ {
@@ -39,17 +50,31 @@ func last(top int, passes func(k int) bool) int {
 	return 0
 }
 
-// cliffs returns, by rank, what that component gained over the most that a later one did.
-func cliffs(losses []float64) []float64 {
-	top := len(losses) - 1
-	curve, later := undefined(top), 0.0
-	for k := top - 1; k >= 1; k-- {
-		later = max(later, losses[k]-losses[k+1], 1e-14*losses[1])
-		if later > 0 {
+// gainRatios returns, by rank, what that component took off the loss over the most that any
+// later one did. Ranks that were skipped share their gain evenly, and have no ratio of their own.
+func gainRatios(losses []float64) []float64 {
+	const rounding = 1e-14
+	next := len(losses) - 1
+	curve, later := undefined(next), 0.0
+	for k := next - 1; k >= 1; k-- {
+		if math.IsNaN(losses[k]) {
+			continue
+		}
+		later = max(later, (losses[k]-losses[next])/float64(next-k), rounding*losses[1])
+		if later > 0 && next == k+1 {
 			curve[k] = max(losses[k-1]-losses[k], 0) / later
 		}
+		next = k
 	}
 	return curve
+}
+
+// valueAt returns the curve's value at rank k, or NaN past its end.
+func valueAt(curve []float64, k int) float64 {
+	if k >= len(curve) {
+		return math.NaN()
+	}
+	return curve[k]
 }
 
 // elbow returns the rank at which the curve lies furthest below the straight line

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
@@ -13,47 +15,110 @@ import (
 // can be told from zero through a Gram matrix.
 const resolution = 1e-13
 
-// equalized returns the distinct lines of the table with their noise made even, what each
-// cell was divided by, and the singular values. The weights of rows and columns have no more to say.
-func equalized(c *crew, t table) (_ table, divisors kernel.Mat, _ Spectrum) {
-	noiselessRank := min(mostRank, t.shortSide()/2)
+// An equalized table has noise of the same size in every row and column.
+type equalized struct {
+	table
+	// rowScales and colScales hold what each row and each column was divided by.
+	rowScales, colScales []float64
+	spectrum             Spectrum
+}
+
+// equalize returns the distinct rows and columns of the table, with their noise made even.
+// That replaces any weights of rows and columns. A table that is mostly gaps is not scaled,
+// since its singular values would be those of the guesses that fill them.
+func equalize(pl *pool, t table, mostlyGaps bool) equalized {
+	noiselessRank := min(defaultMaxRank, t.shortSide()/2)
 	t = t.distinct()
 	t.rowWeights, t.colWeights = nil, nil
-	filled, divisors := t.filled(c), kernel.NewMat(len(t.rows), len(t.cols))
-	divisors.Fill(1)
+	e, filled := equalized{table: t, rowScales: ones(len(t.rows)), colScales: ones(len(t.cols))}, t.filled(pl)
 	apply := func(rows, cols []float64) {
 		divide(t.cells, rows, cols)
 		divide(filled, rows, cols)
-		kernel.ScaleColumns(divisors, divisors, cols)
-		for i, v := range rows {
-			kernel.Scale(divisors.RowRange(i, i+1), v)
+		floats.Mul(e.rowScales, rows)
+		floats.Mul(e.colScales, cols)
+		if t.hasErrorBars { // They shrink with their cells, so that the loss stays χ².
+			for range 2 {
+				divide(t.weights, reciprocals(rows), reciprocals(cols))
+			}
 		}
 	}
-	switch spectrum := spectrumOf(filled, noiselessRank); {
-	case spectrum.Noiseless:
-		return t, divisors, spectrum
-	case spectrum.Values[0] > 1e5:
-		// A power spectrum can span more than a Gram matrix resolves, so even the signal first.
+	if mostlyGaps {
+		e.spectrum = spectrumOf(filled, 0)
+		return e
+	}
+	if t.hasErrorBars {
+		apply(t.typicalDeviations())
+	}
+	e.spectrum = spectrumOf(filled, noiselessRank)
+	if e.spectrum.Noiseless {
+		return e
+	}
+	// A power spectrum can span more than a Gram matrix resolves, so its signal is evened first.
+	const maxSpan = 1e5
+	if e.spectrum.Values[0] > maxSpan {
 		apply(even(filled.Clone()))
 	}
 	apply(equalizer(filled))
-	return t, divisors, spectrumOf(filled, 0)
+	e.spectrum = spectrumOf(filled, 0)
+	return e
 }
 
-// filled returns the cells, with the missing ones taken from a fit.
-func (t table) filled(c *crew) kernel.Mat {
+// divisors returns what each cell was divided by.
+func (e equalized) divisors() kernel.Mat {
+	return modelOf(fit.Factors{W: kernel.Vector(e.rowScales), H: kernel.Vector(e.colScales)})
+}
+
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+
+func reciprocals(values []float64) []float64 {
+	return floats.DivTo(ones(len(values)), ones(len(values)), values)
+}
+
+// filled returns the cells, with the missing ones taken from a fit. A cell whose error bar is wide
+// for its row and column is drawn toward that fit, until its noise is like that of the others.
+func (t table) filled(pl *pool) kernel.Mat {
 	cells, p := t.cells.Clone(), t.problem(fit.Frobenius)
 	if p.Weights == nil {
 		return cells
 	}
-	k := max(1, min(usual, t.shortSide()/4))
-	f, largest := c.fit(p, c.start(p, fit.NNDSVD, k, 0), quick).Factors, t.largest()
-	t.each(func(i, j int, _ float64) {
-		if t.weights.At(i, j) == 0 {
-			cells.Set(i, j, min(f.At(i, j), largest))
+	k := max(1, min(usualSweep, t.shortSide()/4))
+	f, largest := pl.fit(p, pl.start(p, fit.NNDSVD, k, 0), quick).Factors, t.largest()
+	var rows, cols []float64
+	if t.hasErrorBars {
+		rows, cols = t.typicalDeviations()
+	}
+	t.each(func(i, j int, x float64) {
+		trust := 1.0
+		if weight := t.weights.At(i, j); weight == 0 {
+			trust = 0
+		} else if t.hasErrorBars {
+			trust = math.Sqrt(weight) * rows[i] * cols[j]
+		}
+		if trust < 1 {
+			cells.Set(i, j, trust*x+(1-trust)*min(f.At(i, j), largest))
 		}
 	})
 	return cells
+}
+
+// typicalDeviations returns a factor for each row and each column, whose products are the geometric
+// means of the error bars.
+func (t table) typicalDeviations() (rows, cols []float64) {
+	meanOfRows := func(weights kernel.Mat, across []float64) []float64 {
+		means := make([]float64, weights.Rows)
+		for i := range means {
+			sum, observed := 0.0, 0.0
+			for j, weight := range weights.Row(i) {
+				if weight > 0 {
+					sum, observed = sum-math.Log(math.Sqrt(weight)*across[j]), observed+1
+				}
+			}
+			means[i] = math.Exp(sum / max(observed, 1))
+		}
+		return means
+	}
+	cols = meanOfRows(t.weights.T(), ones(len(t.rows)))
+	return meanOfRows(t.weights, cols), cols
 }
 
 // equalizer returns the divisors of rows and columns that make uneven noise even:
@@ -67,9 +132,9 @@ func equalizer(x kernel.Mat) (rows, cols []float64) {
 	}
 	squares, u := linalg.Eigen(gramOf(x))
 	eta2 := median(squares)
-	rows, cols = slices.Repeat([]float64{0}, x.Rows), slices.Repeat([]float64{1}, x.Cols)
+	rows, cols = make([]float64, x.Rows), ones(x.Cols)
 	if !(eta2 > resolution*squares[0]) {
-		return slices.Repeat([]float64{1}, x.Rows), cols // There is no noise to equalize.
+		return ones(x.Rows), cols // There is no noise to equalize.
 	}
 	// These are the diagonals of the two resolvents, times η.
 	along := kernel.NewMat(x.Rows, x.Cols)
@@ -86,8 +151,8 @@ func equalizer(x kernel.Mat) (rows, cols []float64) {
 	return deviations(rows), deviations(cols)
 }
 
-// deviations turns a resolvent's diagonal into relative sizes of the noise. A line
-// with next to none must not come to outweigh all the others.
+// deviations turns a resolvent's diagonal into relative sizes of the noise. A row or
+// column with next to none must not come to outweigh all the others.
 func deviations(diagonal []float64) []float64 {
 	for i, g := range diagonal {
 		diagonal[i] = math.Sqrt(max(1/max(g, resolution)-1, resolution))
@@ -110,44 +175,10 @@ func gramOf(x kernel.Mat) kernel.Mat {
 
 // divide divides each cell by its row's and its column's divisor.
 func divide(x kernel.Mat, rows, cols []float64) {
-	inverse := make([]float64, len(cols))
-	for j, v := range cols {
-		inverse[j] = 1 / v
-	}
-	kernel.ScaleColumns(x, x, inverse)
+	kernel.ScaleColumns(x, x, reciprocals(cols))
 	for i, v := range rows {
 		kernel.Scale(x.RowRange(i, i+1), 1/v)
 	}
-}
-
-// Spectrum is the singular values of the equalized data.
-type Spectrum struct {
-	// Values fall, and are in units of Gavish and Donoho's threshold for noise ("The
-	// Optimal Hard Threshold for Singular Values is 4/√3").
-	Values []float64
-	// Count is the number above 1: the linear rank.
-	Count int
-	// Noiseless says that the values after those are zero.
-	Noiseless bool
-}
-
-// spectrumOf takes x for noiseless if its linear rank is at most that. A higher one
-// only shows some dependent lines, such as a column of totals.
-func spectrumOf(x kernel.Mat, noiselessRank int) (s Spectrum) {
-	squares := linalg.Eigenvalues(gramOf(x))
-	zero := resolution * squares[0]
-	b := float64(len(squares)) / float64(max(x.Rows, x.Cols))
-	omega := ((0.56*b-0.95)*b+1.82)*b + 1.43
-	threshold := max(omega*omega*median(squares), zero)
-	if first(min(noiselessRank, len(squares)-1), func(k int) bool { return squares[k] <= zero && squares[k-1] > 1e3*zero }) > 0 {
-		s.Noiseless, threshold = true, zero
-	}
-	for _, square := range squares {
-		if s.Values = append(s.Values, math.Sqrt(max(square, zero/100)/threshold)); square > threshold {
-			s.Count++
-		}
-	}
-	return s
 }
 
 func median(values []float64) float64 {

@@ -15,28 +15,28 @@ import (
 type heldOut struct {
 	table   table
 	largest float64
-	folds   []*ladder
+	folds   []*sweep
 	// hidden lists each fold's cells, in one group or more. The groups of all folds give the spread.
 	hidden [][][]Cell
 }
 
-func newHeldOut(c *crew, t table) *heldOut {
-	const tenths, leastGroups = 10, 3
+func newHeldOut(pl *pool, t table) *heldOut {
+	const tenths, minGroups = 10, 3
 	// A few thousand hidden cells are enough: a small table needs all its folds for that.
 	cells := t.cells.Rows * t.cells.Cols
-	folds := min(max(60_000/cells, min(300_000/cells, leastGroups), 1), tenths)
-	groups := (leastGroups + folds - 1) / folds
+	folds := min(max(60_000/cells, min(300_000/cells, minGroups), 1), tenths)
+	groups := (minGroups + folds - 1) / folds
 
-	h := &heldOut{table: t, largest: t.largest(), folds: make([]*ladder, folds), hidden: make([][][]Cell, folds)}
-	lot := kernel.NewMat(t.cells.Rows, t.cells.Cols) // The whole part of a cell's number is its fold.
-	linalg.Uniform(lot, c.job.Random(forFolds).Uint64(), 0, 0, tenths)
-	c.each(folds, func(fold int) {
+	h := &heldOut{table: t, largest: t.largest(), folds: make([]*sweep, folds), hidden: make([][][]Cell, folds)}
+	draws := kernel.NewMat(t.cells.Rows, t.cells.Cols) // The whole part of a cell's number is its fold.
+	linalg.Uniform(draws, pl.job.Random(forFolds).Uint64(), 0, 0, tenths)
+	pl.each(folds, func(fold int) {
 		h.hidden[fold] = make([][]Cell, groups)
-		h.folds[fold] = newLadder(c, t.hiding(func(i, j int) bool {
-			if int(lot.At(i, j)) != fold {
+		h.folds[fold] = newSweep(pl, t.hiding(func(i, j int) bool {
+			if int(draws.At(i, j)) != fold {
 				return false
 			}
-			group := &h.hidden[fold][min(int((lot.At(i, j)-float64(fold))*float64(groups)), groups-1)]
+			group := &h.hidden[fold][min(int((draws.At(i, j)-float64(fold))*float64(groups)), groups-1)]
 			*group = append(*group, Cell{i, j})
 			return true
 		}), fit.Frobenius)
@@ -44,14 +44,18 @@ func newHeldOut(c *crew, t table) *heldOut {
 	return h
 }
 
-// curve returns, by rank, the mean squared error on the hidden cells as a share of
+// curve fits those further ranks. It returns, by rank, the mean squared error on the hidden cells as a share of
 // their mean square, and the standard error of its distance from the least.
-func (h *heldOut) curve(c *crew, top int) (errs, spread []float64) {
-	each := len(h.hidden[0])
+func (h *heldOut) curve(pl *pool, ranks []int) (errs, spread []float64) {
+	each, top := len(h.hidden[0]), max(h.folds[0].top(), ranks[len(ranks)-1])
 	byRank := kernel.NewMat(top+1, each*len(h.folds))
-	c.each(len(h.folds), func(fold int) {
-		h.folds[fold].climb(top)
+	byRank.Fill(math.NaN())
+	pl.each(len(h.folds), func(fold int) {
+		h.folds[fold].fit(ranks...)
 		for k := 1; k <= top; k++ {
+			if !h.folds[fold].has(k) {
+				continue
+			}
 			model := modelOf(h.folds[fold].fits[k])
 			for group, cells := range h.hidden[fold] {
 				byRank.Set(k, fold*each+group, h.score(cells, model))
@@ -74,15 +78,15 @@ func (h *heldOut) curve(c *crew, top int) (errs, spread []float64) {
 
 // score is NaN if the cells are all zero.
 func (h *heldOut) score(cells []Cell, model kernel.Mat) float64 {
-	var missed, energy float64
+	var missed, squares float64
 	for _, at := range cells {
 		x, weight := h.table.cells.At(at.Row, at.Col), h.table.weights.At(at.Row, at.Col)
 		// A surplus component can grow without bound on hidden cells.
 		miss := x - min(model.At(at.Row, at.Col), h.largest)
-		missed, energy = missed+weight*miss*miss, energy+weight*x*x
+		missed, squares = missed+weight*miss*miss, squares+weight*x*x
 	}
-	if energy == 0 {
+	if squares == 0 {
 		return math.NaN()
 	}
-	return missed / energy
+	return missed / squares
 }

@@ -14,8 +14,10 @@ type Cell struct{ Row, Col int }
 
 // withoutOutliers hides the cells that are far out of line, which would drown components
 // as noise or pose as components of their own. It lists them, worst first.
-func withoutOutliers(c *crew, t table) (rest table, outliers []Cell) {
-	const far, few, most = 8, 0.05, 0.5
+func withoutOutliers(pl *pool, t table) (rest table, outliers []Cell) {
+	if t.countSize > 0 && t.zeroShare() > maxZeroShareOfCounts {
+		return t, nil
+	}
 	scores := t.cells.Clone()
 	standardize(scores)
 	size := func(at Cell) float64 { return math.Abs(scores.At(at.Row, at.Col)) }
@@ -24,26 +26,22 @@ func withoutOutliers(c *crew, t table) (rest table, outliers []Cell) {
 		if 3*k > t.shortSide() {
 			break
 		}
-		p := t.hiding(func(i, j int) bool { return size(Cell{i, j}) > far }).problem(fit.Frobenius)
-		scores = t.residual(c.fit(p, c.start(p, fit.NNDSVD, k, 0), brief).Factors)
+		p := t.hiding(func(i, j int) bool { return size(Cell{i, j}) > minOutlierScore }).problem(fit.Frobenius)
+		scores = t.residual(pl.fit(p, pl.start(p, fit.NNDSVD, k, 0), brief).Factors)
 		standardize(scores)
 	}
-	nonZeros := 0.0
-	t.each(func(i, j int, v float64) {
-		if size(Cell{i, j}) > far {
+	t.each(func(i, j int, _ float64) {
+		if size(Cell{i, j}) > minOutlierScore {
 			outliers = append(outliers, Cell{i, j})
-		}
-		if v != 0 {
-			nonZeros++
 		}
 	})
 	outliers = scattered(outliers, t)
-	hidden, energy := map[Cell]bool{}, 0.0
+	hidden, squares := map[Cell]bool{}, 0.0
 	for _, at := range outliers {
-		hidden[at], energy = true, energy+size(at)*size(at)
+		hidden[at], squares = true, squares+size(at)*size(at)
 	}
 	// Unless they are few, and yet hold most of the residual, they are just what the data is like.
-	if float64(len(outliers)) > few*nonZeros || energy <= most*kernel.Inner(scores, scores) {
+	if float64(len(outliers)) > maxOutlierShare*float64(nonZeros(t.cells)) || squares <= minOutlierResidualShare*kernel.Inner(scores, scores) {
 		return t, nil
 	}
 	slices.SortStableFunc(outliers, func(a, b Cell) int { return cmp.Compare(size(b), size(a)) })
@@ -82,9 +80,9 @@ func standardize(r kernel.Mat) {
 			deviations[i] = nth(sizes, (m.Cols-1)*9/10) / gaussian
 		}
 		// Where little is left, it is the fit that is close, and not the noise that is small.
-		least := max(median(deviations), 1e-3)
+		floor := max(median(deviations), 1e-3)
 		for i, deviation := range deviations {
-			kernel.Scale(m.RowRange(i, i+1), 1/max(deviation, least))
+			kernel.Scale(m.RowRange(i, i+1), 1/max(deviation, floor))
 		}
 	}
 	transposed := r.T()

@@ -1,9 +1,11 @@
 package rank
 
 import (
-	"errors"
+	"iter"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/penalty"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/newton"
@@ -13,33 +15,49 @@ import (
 // Path is the answer of a method that finds a rank by itself.
 type Path struct {
 	Rank int
-	// Clear says that the rank stood out, and Mixture that the samples are shares of
-	// the components that sum to 1.
-	Clear, Mixture bool
+	// Clear says that the rank stood out.
+	Clear bool
 	// Errors is the relative error of the path's model of each rank.
 	Errors []float64
+	// Err says why the method gave no answer, if it gave none.
+	Err error
 }
 
-// followPaths asks the two rank-finding methods, which take no weights and no gaps.
-func (s *survey) followPaths() {
-	const spare, sampleCells, fewestRows, mostRows = ahead + 1, 100_000, 500, 1500
-	job := fit.Job{Context: s.crew.job.Context, Seed: s.crew.job.Seed, Bound: min(max(usual, s.Top)+spare, 2*s.Short)}
-	job.Problem = fit.NewProblem(pass.Dense(s.plain.table.filled(s.crew)), 1)
-	job = penalty.Sample(job, min(max(sampleCells/job.Problem.X.Cols, fewestRows), mostRows))
-	methods := []func(fit.Job) (penalty.Choice, error){son.Choose, newton.GroupSparse{}.Choose}
-	paths := []**Path{&s.SumOfNorms, &s.GroupSparse}
-	s.crew.each(len(methods), func(i int) {
-		choice, err := methods[i](job)
-		if err == nil {
-			*paths[i] = pathOf(choice)
-		} else if errors.Is(err, job.Context.Err()) { // On any other error, the method abstains.
-			s.crew.finished(err)
+// followPaths asks the two rank-finding methods. They take no weights and no gaps, so they get
+// the filled cells, scaled so that no few bright rows or columns decide their answers.
+//
+// The sum-of-norms path tests whether the rows are mixtures whose shares sum to 1, so it keeps their
+// scale. It also keeps that of faint columns, whose noise would blur its knee if they were scaled up.
+func (s *survey) followPaths(cells kernel.Mat, rowScales, colScales []float64) {
+	const sampleCells, minRows, maxRows = 100_000, 500, 1500
+	follow := func(choose func(fit.Job) (penalty.Choice, error), rowScales, colScales []float64) *Path {
+		x := cells.Clone()
+		divide(x, rowScales, colScales)
+		job := fit.Job{Context: s.pool.job.Context, Seed: s.pool.job.Seed, Problem: fit.NewProblem(pass.Dense(x), 1)}
+		job.Bound = min(max(usualSweep, s.Top)+ranksAhead+1, 2*s.Short)
+		choice, err := choose(penalty.Sample(job, min(max(sampleCells/x.Cols, minRows), maxRows)))
+		if err != nil {
+			s.pool.fail(job.Context.Err())
+			return &Path{Err: err}
 		}
-	})
+		path := pathOf(choice)
+		path.Clear = path.Clear && path.Rank < job.Bound // The rank at which a path starts has not held out.
+		return path
+	}
+	brightScales := slices.Clone(colScales)
+	for j, scale := range colScales {
+		brightScales[j] = max(scale, 1)
+	}
+	var sumOfNorms, groupSparse *Path
+	s.pool.all(
+		func() { sumOfNorms = follow(son.Choose, ones(cells.Rows), brightScales) },
+		func() { groupSparse = follow(newton.GroupSparse{}.Choose, rowScales, colScales) },
+	)
+	s.SumOfNorms, s.GroupSparse = sumOfNorms, groupSparse
 }
 
 func pathOf(choice penalty.Choice) *Path {
-	p := &Path{Rank: choice.Rank(), Clear: choice.Path.Clear, Mixture: choice.Constraint != fit.Free}
+	p := &Path{Rank: choice.Rank(), Clear: choice.Path.Clear}
 	for _, c := range choice.Path.Candidates {
 		for len(p.Errors) <= c.H.Rows {
 			p.Errors = append(p.Errors, undefined(0)...)
@@ -47,6 +65,18 @@ func pathOf(choice penalty.Choice) *Path {
 		p.Errors[c.H.Rows] = c.RelativeError
 	}
 	return p
+}
+
+// FailedPaths yields the name and the error of each path that failed.
+func (e Evidence) FailedPaths() iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		if p := e.SumOfNorms; p != nil && p.Err != nil && !yield("sum-of-norms", p.Err) {
+			return
+		}
+		if p := e.GroupSparse; p != nil && p.Err != nil {
+			yield("group-sparse", p.Err)
+		}
+	}
 }
 
 // Vote returns the rank if it stood out, and otherwise 0.

@@ -7,45 +7,41 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
-// halves asks whether disjoint halves of the data give the same components. It
-// splits the rows and compares H, then the columns and compares W.
-type halves struct{ sides [2][]fit.Problem }
+// A componentFinder returns the rows of H for a table, given a model of that table to start from.
+type componentFinder func(t table, start fit.Factors) kernel.Mat
 
-func newHalves(c *crew, t table, beta float64) (h halves) {
-	const splits = 3
-	random := c.job.Random(forHalves)
-	for side := range h.sides {
-		for n := len(t.rows); n >= 4 && len(h.sides[side]) < 2*splits; {
-			order := random.Perm(n)
-			size := min(n/2, mostShort)
-			for _, half := range [][]int{order[:size], order[n-size:]} {
-				h.sides[side] = append(h.sides[side], t.withRows(slices.Sorted(slices.Values(half))).problem(beta))
-			}
-		}
-		t = t.transposed()
+// reproducibility splits the table into two random halves and finds the components in each. For
+// each component of f it returns the silhouette: near 1 if the two halves agree on it far more
+// closely than it resembles any other. It is NaN if a half has fewer members than components.
+func reproducibility(pl *pool, t table, f fit.Factors, find componentFinder) []float64 {
+	// With few rows to each component, the columns are split instead, and W is compared.
+	const minRowsPerComponent = 4
+	k := f.Rank()
+	if len(t.rows) < minRowsPerComponent*k && len(t.cols) > len(t.rows) {
+		t, f = t.transposed(), f.T()
 	}
-	return h
-}
-
-// stability returns the silhouette of the least stable component, on the better side. One
-// that is stable spares the other its fits.
-func (h halves) stability(c *crew, k int) float64 {
-	best := math.NaN()
-	for _, problems := range h.sides {
-		if best >= Stable || k < 2 || len(problems) == 0 || k > problems[0].X.Rows {
-			continue
-		}
-		found := make([]kernel.Mat, len(problems))
-		c.each(len(problems), func(i int) {
-			found[i] = c.fit(problems[i], c.start(problems[i], fit.Random, k, i), quick).Factors.H
-		})
-		if score := slices.Min(silhouettes(found)); !(score <= best) {
-			best = score
-		}
+	if k < 2 || len(t.rows) < 2*k {
+		return slices.Repeat([]float64{math.NaN()}, k)
 	}
-	return best
+	_, colScales := meanScales(pass.Dense(t.cells))
+	scaled := func(h kernel.Mat) kernel.Mat {
+		h = h.Clone()
+		divide(h, ones(k), colScales)
+		return h
+	}
+	order := pl.job.Random(forHalves).Perm(len(t.rows))
+	size := min(len(t.rows)/2, maxHalfRows)
+	found := make([]kernel.Mat, 2)
+	pl.each(len(found), func(half int) {
+		rows := slices.Sorted(slices.Values(order[half*size:][:size]))
+		h := scaled(find(t.withRows(rows), fit.Factors{W: f.W.T().Pick(rows).T(), H: f.H.Clone()}))
+		partner, _ := linalg.Match(scaled(f.H), h)
+		found[half] = h.Pick(partner)
+	})
+	return silhouettes(found)
 }
 
 // silhouettes matches the components of two or more runs one to one, and returns

@@ -4,9 +4,11 @@ package rank
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
 // Options say how far to look, and what else to gather.
@@ -14,238 +16,192 @@ type Options struct {
 	// Max bounds the answer; 0 leaves it open.
 	Max                int
 	Consensus, Shuffle bool
-}
-
-// Evidence is what a survey found. Its curves are indexed by rank, from 1 to Top.
-type Evidence struct {
-	// Rows and Cols count those that were used. Sampled says that some were left to chance.
-	Rows, Cols int
-	Sampled    bool
-	// Top is the highest rank that was fitted, and Short the table's shorter side.
-	Top, Short int
-	// Bound is the highest answer that is allowed.
-	Bound int
-
-	// Errors is the root of the user's loss, relative to rank 0 or, under another β, to rank 1.
-	Errors []float64
-	// Exact is the lowest rank that leaves no error, or 0.
-	Exact int
-	// Stability is the split-half silhouette of the least stable component.
-	Stability []float64
-
-	// These come from the data with its noise equalized.
-	Spectrum               Spectrum
-	Cliffs                 []float64
-	Whiteness, WhiteLimits []float64
-	// Clipping is the share of the residual that comes of setting negative cells to zero.
-	Clipping               []float64
-	HeldOut, HeldOutSpread []float64
-
-	// The paths are followed only where the residual does not settle the rank.
-	SumOfNorms, GroupSparse *Path
-	// Outliers lists the cells that were left out as gross outliers, worst first.
-	Outliers []Cell
-
-	Consensus []Consensus
-	Shuffled  []float64
-	// H holds the components at the answer, on the columns that were sampled.
-	H       kernel.Mat
-	Columns []int
+	// Known holds the components that the model must include, if there are any.
+	Known kernel.Mat
+	// ErrorBars says that the weight of each cell is one over the variance of its noise.
+	ErrorBars bool
 }
 
 // A survey is the fits behind some evidence.
 type survey struct {
 	Evidence
-	crew         *crew
-	plain, equal *ladder
-	held         *heldOut
-	clipping     *clipping
+	pool      *pool
+	equalized equalized
+	// plain fits the sample under the user's loss, and even fits the equalized table.
+	plain, even *sweep
+	held        *heldOut
+	clipping    *clipping
+	// scaled holds the cells that ScaledErrors is of, once the rule has come to a vote.
+	scaled kernel.Mat
+	// saturation is the lowest rank that fits any table of this shape.
+	saturation int
 	// tested holds the loss of the fit that each rank's noise test was of.
 	tested []float64
 }
 
-const (
-	// mostRank is where a sweep ends, unless the user allows more.
-	mostRank = 100
-	// ahead is how many ranks past the answer a sweep goes, to see that nothing more comes.
-	ahead = 3
-	// usual is the sweep for data whose singular values give no hint.
-	usual = 12
-	// exact is the share of the energy below which an error counts as none.
-	exact = 1e-9
-	// exactRestarts is high because exact fits of parts that never overlap are hard to find.
-	exactRestarts = 20
-)
+// Restarts of a rank that the answer depends on. Exact fits of parts that never overlap are hard to find.
+const usualRestarts, exactRestarts = 3, 20
 
 // Estimate surveys a sample of the job's data, and judges the evidence.
 func Estimate(job fit.Job, o Options) (Evidence, Answer, error) {
 	if err := job.Err(); err != nil {
 		return Evidence{}, Answer{}, err
 	}
-	c := newCrew(job)
-	t, sampled := sampleOf(job)
-	t, outliers := withoutOutliers(c, t)
-	s := surveyOf(c, t, o.Max)
-	s.Outliers, s.Sampled = outliers, sampled
-	if _, settled := s.settled(); !settled {
-		s.followPaths()
-		for s.widen(s.Judge().Rank) {
-		}
+	job.Problem = lossAlone(job.Problem)
+	pl := newPool(job)
+	s := checkedSurvey(pl, o)
+	if _, decided := s.withoutVote(); !decided {
+		s.gatherVotes()
+		s.search()
+	}
+	if o.Consensus || o.Shuffle { // They are compared rank by rank.
+		s.sweep(span{1, s.Top})
 	}
 	answer := s.Judge()
-	s.plain.challenge(answer.Rank, answer.Rank)
+	s.sweep(span{answer.Rank, answer.Rank})
+	s.plain.restart(answer.Rank)
 	s.measureErrors()
-	s.measureStability(answer.Rank)
+	s.H, s.Columns = s.plain.fits[answer.Rank].H, s.plain.table.cols
+	s.Stability = undefined(s.Top)
+	if o.Known.Rows > 0 {
+		answer = s.withKnown(o.Known, answer, o.Max)
+	} else {
+		s.describeCandidates(answer)
+	}
 	if o.Consensus {
-		s.Consensus = consensusOf(c, s.plain)
+		s.Consensus = consensusOf(pl, s.plain)
 	}
 	if o.Shuffle {
-		s.Shuffled = shuffledErrors(c, s.plain, s.Errors)
+		s.Shuffled = shuffledErrors(pl, s.plain, s.Errors)
 	}
-	s.H, s.Columns = s.plain.fits[answer.Rank].H, s.plain.table.cols
-	return s.Evidence, answer, c.failure()
+	return s.Evidence, answer, pl.failure()
 }
 
-func surveyOf(c *crew, t table, bound int) *survey {
-	s := &survey{crew: c, plain: newLadder(c, t, c.job.Problem.Beta)}
-	s.Rows, s.Cols = len(t.rows), len(t.cols)
-	t, divisors, spectrum := equalized(c, t)
-	if s.Short, s.Bound = t.shortSide(), bound; bound == 0 {
-		s.Bound = mostRank
+// lossAlone keeps of a problem its data, weights and loss. The rank is a property of the data, so
+// penalties and constraints have no part in it.
+func lossAlone(p fit.Problem) fit.Problem {
+	return fit.Problem{
+		X: p.X, Weights: p.Weights, WeightedX: p.WeightedX, Beta: p.Beta, Threads: p.Threads,
+		W: fit.Side{Weights: p.W.Weights}, H: fit.Side{Weights: p.H.Weights},
+		Energy: p.Energy, Mean: p.Mean, WeightedEnergy: p.WeightedEnergy,
 	}
-	s.Bound = min(s.Bound, s.Short)
-	s.Spectrum, s.clipping = spectrum, clippingOf(t, divisors)
-	s.equal, s.held = newLadder(c, t, fit.Frobenius), newHeldOut(c, t)
-	s.sweep(s.Spectrum.reach())
-	for s.widen(s.furthest()) {
+}
+
+func surveyOf(pl *pool, t table, o Options) *survey {
+	s := &survey{pool: pl}
+	s.Observed = float64(t.observed()) / float64(len(t.rows)*len(t.cols))
+	if !s.isMostlyGaps() {
+		t, s.Outliers = withoutOutliers(pl, t)
 	}
+	s.Rows, s.Cols, s.HasErrorBars = len(t.rows), len(t.cols), t.hasErrorBars
+	s.equalized = equalize(pl, t, s.isMostlyGaps())
+	s.Short, s.saturation, s.Spectrum = s.equalized.shortSide(), s.equalized.saturation(), s.equalized.spectrum
+	s.Bound = min(o.Max, s.Short)
+	if o.Max == 0 {
+		s.Bound = min(defaultMaxRank, s.Short)
+	}
+	s.clipping, s.held = clippingOf(s.equalized), newHeldOut(pl, s.equalized.table)
+	s.plain, s.even = newSweep(pl, t, pl.job.Problem.Beta), newSweep(pl, s.equalized.table, fit.Frobenius)
+
+	s.search()
 	return s
 }
 
-// reach is how far to sweep at first. The count of singular values says little where
-// they only fade into the noise, as those of measured mixtures do, so a gap comes first.
-func (s Spectrum) reach() int {
-	gapAfter := func(k int, ratio float64) bool { return k == len(s.Values) || s.Values[k-1] > ratio*s.Values[k] }
-	gap := last(min(s.Count, mostRank), func(k int) bool { return gapAfter(k, 2) })
-	ends := s.Count+ahead >= len(s.Values) || s.Values[s.Count+ahead-1] < 0.9
-	if s.Noiseless || s.Count <= mostRank && ends && (s.Count <= usual || gap < 2 || gapAfter(s.Count, math.Sqrt(step))) {
-		return s.Count + ahead
+// sweep fits those of the ranks that are allowed and not yet fitted, and redraws the curves. It
+// reports whether there were any.
+func (s *survey) sweep(wanted span) bool {
+	ranks := s.even.lacking(span{wanted.from, min(wanted.to, s.highestRank())})
+	if len(ranks) == 0 {
+		return false
 	}
-	return max(usual, gap+ahead)
-}
-
-// furthest is the highest rank to which the evidence so far may point.
-func (s *survey) furthest() int {
-	switch floor := s.Floor(); {
-	case s.Exact > 0:
-		return s.Exact - ahead + 1
-	case floor > 0:
-		return floor
-	case s.Spectrum.Noiseless:
-		return min(s.Top, 2*s.Spectrum.Count) // The non-negative rank can be well above the linear one.
-	}
-	return max(s.Cliff(), usual-ahead)
-}
-
-// widen extends the sweep past rank k, and reports whether it had to.
-func (s *survey) widen(k int) bool {
-	before := s.Top
-	if k+ahead > before {
-		s.sweep(k + ahead)
-	}
-	return s.Top > before
-}
-
-// sweep fits up to that rank, or to one past the bound, and redraws the curves.
-func (s *survey) sweep(top int) {
-	if top = min(top, s.Bound+1, s.Short); top <= s.Top {
-		return
-	}
-	s.crew.plan((top-s.Top)*(3+len(s.held.folds)) + 12*top)
-	s.Top = top
+	s.pool.plan(len(ranks)*(3+len(s.held.folds)) + usualSweep)
+	s.Top = max(s.Top, slices.Max(ranks))
 	// The noise test reads the evidence, so the other tasks must not write to it meanwhile.
 	var heldOut, spread []float64
-	s.crew.each(3, func(task int) {
-		switch task {
-		case 0:
-			s.equal.grow(top)
+	s.pool.all(
+		func() {
+			s.even.fit(ranks...)
+			s.even.restart(ranks...)
 			s.measureNoise()
-		case 1:
-			heldOut, spread = s.held.curve(s.crew, top)
-		case 2:
-			s.plain.climb(top)
-		}
-	})
+		},
+		func() { heldOut, spread = s.held.curve(s.pool, ranks) },
+		func() { s.plain.fit(ranks...) },
+	)
 	s.HeldOut, s.HeldOutSpread = heldOut, spread
 	s.measureErrors()
+	return true
 }
 
-// measureNoise tests each residual. A fit that has not converged leaves structure
-// in it, so the ranks on which the answer turns are pressed.
+// measureNoise tests each residual. A fit that has not converged leaves structure in it, so the
+// ranks that the answer depends on are refined.
 func (s *survey) measureNoise() {
-	const restarts = 3
-	l := s.equal
 	for _, curve := range []*[]float64{&s.Whiteness, &s.WhiteLimits, &s.Clipping, &s.tested} {
 		*curve = append(*curve, undefined(s.Top-len(*curve))...)
 	}
-	for pressing := true; pressing; {
-		s.crew.each(s.Top, func(i int) {
-			if k := i + 1; s.tested[k] != l.losses[k] {
-				s.Whiteness[k], s.Clipping[k] = whiteness(l.table, l.fits[k], s.clipping)
-				s.WhiteLimits[k], s.tested[k] = whiteLimit(l.table, k), l.losses[k]
-			}
-		})
-		s.Cliffs = cliffs(l.losses)
-		linear := s.Spectrum.Count
-		if s.Spectrum.Noiseless {
-			pressing = s.seekExact()
-		} else if floor := s.firstWhite(); floor == 0 {
-			pressing = l.press(linear, restarts) || l.press(s.Cliff(), restarts)
-		} else {
-			pressing = floor > linear && (l.press(linear, restarts) || l.press(floor-1, restarts)) || l.press(floor, 0)
-		}
+	for refined := true; refined; refined = s.refineNext() {
+		s.pool.each(s.Top, func(i int) { s.testResidual(i + 1) })
+		s.GainRatios = gainRatios(s.even.losses)
 	}
-	// An exact fit that the singular values could not foresee, as with missing cells.
-	l.press(first(s.Top, func(k int) bool { return l.losses[k] < 1e3*exact*l.losses[0] }), restarts)
+	// With missing cells, the singular values cannot foresee an exact fit.
+	const nearlyExact = 1e3
+	s.even.refine(first(s.Top, func(k int) bool { return s.even.isExact(k, nearlyExact) }), usualRestarts)
 	s.Exact = first(s.Top, func(k int) bool {
-		return l.losses[k] < exact*l.losses[0] && (k < s.Short || k == 1 || s.Spectrum.Noiseless)
+		// A saturated model fits anything, which means something only if no smaller one could.
+		return s.even.isExact(k, 1) && (k < s.saturation || s.Observed == 1 && (k == 1 || s.Spectrum.Noiseless))
 	})
+	s.Dispersion = dispersions(s.equalized, s.even)
 }
 
-// seekExact presses the lowest rank that could still be exact, and reports whether there was one.
-func (s *survey) seekExact() bool {
-	for k := s.Spectrum.Count; k <= s.Top && s.equal.losses[k] >= exact*s.equal.losses[0]; k++ {
-		if s.equal.press(k, exactRestarts) {
-			return true
-		}
+func (s *survey) testResidual(k int) {
+	if s.even.has(k) && s.tested[k] != s.even.losses[k] {
+		r, clipped := residualOf(s.even.table, s.even.fits[k], 0, s.clipping)
+		s.Whiteness[k], s.WhiteLimits[k], s.Clipping[k], s.tested[k] = r.Ratio(), r.Limit(), clipped, s.even.losses[k]
 	}
-	return false
+}
+
+// refineNext refines one more rank that the answer depends on, and reports whether there was one.
+func (s *survey) refineNext() bool {
+	even, linear, white := s.even, s.Spectrum.Count, s.firstWhite()
+	switch {
+	case s.isMostlyGaps():
+		return even.refine(s.Cliff(), 0)
+	case s.Spectrum.Noiseless:
+		for k := linear; k <= s.Top && !even.isExact(k, 1); k++ {
+			if even.refine(k, exactRestarts) {
+				return true
+			}
+		}
+		return false
+	case white == 0:
+		return even.refine(linear, usualRestarts) || even.refine(s.Cliff(), usualRestarts)
+	}
+	return white > linear && (even.refine(linear, usualRestarts) || even.refine(white-1, usualRestarts)) || even.refine(white, 0)
 }
 
 func (s *survey) measureErrors() {
-	l := s.plain
-	if s.Exact > 0 && !(l.losses[s.Exact] < exact*l.losses[0]) {
-		l.press(s.Exact, exactRestarts)
+	plain := s.plain
+	if s.Exact > 0 && !plain.isExact(s.Exact, 1) {
+		plain.refine(s.Exact, exactRestarts)
 	}
-	base := l.losses[0]
+	base := plain.losses[0]
 	if math.IsNaN(base) {
-		base = l.losses[1]
+		base = plain.losses[1]
 	}
 	s.Errors = undefined(s.Top)
 	for k := 1; k <= s.Top && base > 0; k++ {
-		s.Errors[k] = math.Sqrt(l.losses[k] / base)
+		s.Errors[k] = math.Sqrt(plain.losses[k] / base)
+	}
+	if s.scaled.Rows > 0 && len(s.ScaledErrors) <= s.Top {
+		s.ScaledErrors = svdErrors(s.scaled, s.Top)
 	}
 }
 
-// measureStability covers the ranks around k: far from it, stability costs much and says little.
-func (s *survey) measureStability(k int) {
-	h := newHalves(s.crew, s.plain.table, s.plain.problem.Beta)
-	to := min(s.Top, k+2)
-	from := 1
-	if to > usual {
-		from = k - 1
-	}
-	s.crew.plan(12 * (to - from))
-	s.Stability = undefined(s.Top)
-	s.crew.each(to-from+1, func(i int) { s.Stability[to-i] = h.stability(s.crew, to-i) })
+// gatherVotes adds the evidence that only the vote needs.
+func (s *survey) gatherVotes() {
+	cells := s.plain.table.filled(s.pool)
+	rowScales, colScales := meanScales(pass.Dense(cells))
+	s.followPaths(cells, rowScales, colScales)
+	divide(cells, rowScales, colScales)
+	s.scaled = cells
+	s.measureErrors()
 }

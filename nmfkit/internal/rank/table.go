@@ -1,7 +1,6 @@
 package rank
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -21,89 +19,10 @@ type table struct {
 	rows, cols []int
 	// rowWeights and colWeights may be nil.
 	rowWeights, colWeights []float64
-}
-
-// The limits of a sample. The shorter side must be small enough for a full SVD.
-const (
-	mostCells = 300_000
-	mostShort = 400
-	mostLong  = 5000
-)
-
-// sampleOf draws rows evenly, and columns in proportion to their energy, since a few
-// of them often hold all that there is. It scales the cells to a root mean square
-// of 1 and rounds them to 24 bits, so that the data's units leave no trace.
-func sampleOf(job fit.Job) (t table, sampled bool) {
-	p := job.Problem
-	t = table{rows: count(p.X.Rows), cols: count(p.X.Cols), rowWeights: p.W.Weights, colWeights: p.H.Weights}
-	rowEnergy, _ := t.energies(p.X)
-	t.rows = slices.DeleteFunc(t.rows, func(i int) bool { return rowEnergy[i] == 0 })
-	if room := min(mostLong, mostCells/min(p.X.Cols, mostShort)); len(t.rows) > room {
-		t.rows, sampled = pick(t.rows, linalg.Sample(job.Random(forRows), len(t.rows), room)), true
-	}
-	t.rowWeights = pick(t.rowWeights, t.rows)
-
-	x := rowsOf(p.X, t.rows)
-	_, colEnergy := t.energies(x)
-	t.cols = slices.DeleteFunc(t.cols, func(j int) bool { return colEnergy[j] == 0 })
-	room := mostShort
-	if len(t.rows) <= mostShort {
-		room = min(mostLong, mostCells/len(t.rows))
-	}
-	if random, keys := job.Random(forColumns), make([]float64, p.X.Cols); len(t.cols) > room {
-		for _, j := range t.cols {
-			keys[j] = random.ExpFloat64() / colEnergy[j]
-		}
-		slices.SortFunc(t.cols, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
-		t.cols, sampled = slices.Sorted(slices.Values(t.cols[:room])), true
-	}
-	t.colWeights = pick(t.colWeights, t.cols)
-
-	t.cells, t.weights = columnsOf(x, t.cols), kernel.NewMat(len(t.rows), len(t.cols))
-	if t.weights.Fill(1); p.Weights != nil {
-		t.weights = columnsOf(rowsOf(p.Weights, t.rows), t.cols)
-	}
-	scale := math.Sqrt(kernel.Inner(t.cells, t.cells) / float64(len(t.rows)*len(t.cols)))
-	t.each(func(i, j int, v float64) { t.cells.Set(i, j, float64(float32(v/scale))) })
-	return t.withoutEmpties(), sampled
-}
-
-// energies returns the weighted sum of squares of each row and column of x.
-func (t table) energies(x *pass.Matrix) (rows, cols []float64) {
-	rows, cols = make([]float64, x.Rows), make([]float64, x.Cols)
-	x.Each(func(i, j int, v float64) {
-		energy := v * v * fit.WeightAt(t.rowWeights, i) * fit.WeightAt(t.colWeights, j)
-		rows[i], cols[j] = rows[i]+energy, cols[j]+energy
-	})
-	return rows, cols
-}
-
-// rowsOf views some rows of x without copying dense cells, which may be very many.
-func rowsOf(x *pass.Matrix, rows []int) *pass.Matrix {
-	if x.IsSparse() {
-		return x.PickRows(rows)
-	}
-	return pass.Streamed(len(rows), x.Cols, pickedRows{x, rows})
-}
-
-type pickedRows struct {
-	from *pass.Matrix
-	rows []int
-}
-
-func (p pickedRows) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
-	for i, row := range p.rows[r0:r1] {
-		p.from.ReadBlock(dst[i*stride:], stride, row, row+1, c0, c1)
-	}
-}
-
-func columnsOf(x *pass.Matrix, cols []int) kernel.Mat {
-	out, row := kernel.NewMat(x.Rows, len(cols)), make([]float64, x.Cols)
-	for i := range x.Rows {
-		x.ReadRow(row, i)
-		copy(out.Row(i), pick(row, cols))
-	}
-	return out
+	// countSize is what one count amounts to in cells, or 0 if the data is not counts.
+	countSize float64
+	// hasErrorBars says that weights holds one over the variance of each cell's noise.
+	hasErrorBars bool
 }
 
 func count(n int) []int {
@@ -137,8 +56,26 @@ func (t table) largest() (largest float64) {
 
 func (t table) shortSide() int { return min(t.cells.Rows, t.cells.Cols) }
 
+// observed counts the cells that are not missing.
+func (t table) observed() int { return nonZeros(t.weights) }
+
+// zeroShare is the share of the observed cells that are zero.
+func (t table) zeroShare() float64 {
+	return 1 - float64(nonZeros(t.cells))/float64(t.observed())
+}
+
+// parameters counts the free parameters of a model of rank k.
+func (t table) parameters(k int) int { return k * (t.cells.Rows + t.cells.Cols - k) }
+
+// saturation is the lowest rank with as many parameters as there are observed cells, so
+// that it fits any data. Without gaps that is the shorter side.
+func (t table) saturation() int {
+	observed := t.observed()
+	return first(t.shortSide(), func(k int) bool { return t.parameters(k) >= observed })
+}
+
 func (t table) transposed() table {
-	return table{t.cells.T(), t.weights.T(), t.cols, t.rows, t.colWeights, t.rowWeights}
+	return table{t.cells.T(), t.weights.T(), t.cols, t.rows, t.colWeights, t.rowWeights, t.countSize, t.hasErrorBars}
 }
 
 // withRows returns a copy that has only those of the table's rows.

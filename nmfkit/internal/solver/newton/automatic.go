@@ -81,7 +81,7 @@ func (s *search) follow(rule policy) error {
 	if residual.IsWhite() {
 		least = 1e-4
 	}
-	schedule := penalty.Schedule{First: max(minSignalToNoise*residual.Edge, least), Last: 1, PerOctave: stepsPerOctave, Limits: fit.Limits{MaxIter: 200, Tol: 1e-5}}
+	schedule := penalty.Schedule{First: max(minSignalToNoise*residual.Edge(), least), Last: 1, PerOctave: stepsPerOctave, Limits: fit.Limits{MaxIter: 200, Tol: 1e-5}}
 	p.Balance(pilot.Factors)
 	s.points, err = schedule.Follow(job, newSolver(p, pilot.Factors, rule, 0), func(_ float64, f fit.Factors) int {
 		s.keep(f)
@@ -128,7 +128,7 @@ func withoutWeakest(p fit.Problem, f fit.Factors) fit.Factors {
 // there is none, it returns the first plateau of the path, or a later knee.
 func (s *search) chooseRank(scored penalty.ScoredModels) (rank int, isClear bool) {
 	for i, model := range scored {
-		if r := model.Residual; r.IsWhite() && r.Top <= minSignalToNoise*r.Edge {
+		if model.Residual.IsWhite() {
 			return lastGainingRank(scored[:i+1]), i > 0 || model.Score >= penalty.MinSupportedScore
 		}
 	}
