@@ -75,6 +75,10 @@ func report() *nmfkit.RankReport {
 			{Name: "stability", Ranks: []int{1, 2, 3}, Values: []float64{nan, nan, 1}},
 			{Name: "cophenetic", Ranks: []int{1}, Values: []float64{nan}},
 		},
+		Candidates: []nmfkit.RankCandidate{
+			{Rank: 1, Shares: []float64{1}, Reproducibility: []float64{nan}, Change: hostile},
+			{Rank: 2, Shares: []float64{1, 0}, Reproducibility: []float64{0.9, -0.2}, Links: mat.NewDense(1, 2, []float64{1, 0})},
+		},
 		Consensus: []nmfkit.Consensus{{
 			Rank: 2, Samples: []int{0, 1, 2}, Matrix: mat.NewDense(3, 3, []float64{1, 0, 1, 0, 1, 0, 1, 0, 1}),
 			Tree: []nmfkit.Merge{{Left: 0, Right: 2}, {Left: 3, Right: 1, Height: 1}}, Order: []int{0, 2, 1},
@@ -118,6 +122,7 @@ func catalogue(t *testing.T) map[string]viz.Chart {
 		"Components as images": viz.Components(images), "Reconstruction of images": viz.Reconstruction(images),
 		"Components as curves": viz.Components(tones), "Audio": viz.Audio(tones), "Waveforms": viz.Waveforms(tones),
 		"Audio of data": viz.Audio(tones.Data()), "Waveforms of data": viz.Waveforms(tones.Data()), "Survey": viz.Survey(report()), "Survey as a table": viz.Survey(report()).AsTable(),
+		"Splits": viz.Splits(report()), "Splits as a table": viz.Splits(report()).AsTable(),
 		"Consensus": viz.Consensus(report()), "PenaltyPath": viz.PenaltyPath(pruned), "Path": viz.Grid(path),
 		"Scores":             viz.Scores(comparison),
 		"Scores over levels": viz.Scores(ranks), "Scores as a table": viz.Scores(ranks).AsTable(), "Convergence of a comparison": viz.Convergence(comparison).Of(viz.Objective, viz.Rank),

@@ -10,8 +10,9 @@ import (
 
 // Report returns the whole account of a model, for [Show], [Save] or [Write]. It opens with the
 // finding in words: how many components there are, which are well determined, and what to do next.
-// The components, their amounts, the evidence for the rank, the fit and the data follow. It ends
-// with a paragraph on the methods, and the Go statement that repeats the fit.
+// Where the rank is open, [Splits] comes next. The components, their amounts, the evidence for the
+// rank, the fit and the data follow. It ends with a paragraph on the methods, and the Go
+// statement that repeats the fit.
 //
 // It fits nothing, so call [nmfkit.Model.Uncertainty] first on a model that does not have it yet.
 // The charts that need the data are left out for a model that was loaded.
@@ -25,6 +26,7 @@ func Report(m *nmfkit.Model) []Chart {
 	samples, features := sidesOf(info, rows, cols)
 	return slices.Concat(
 		[]Chart{Heading("What is in " + cmp.Or(info.Name, "the data") + "?"), modelChart("Report", m, finding)},
+		section("Choosing the number of components", choiceCharts(m.RankReport())),
 		section("The components", componentCharts(m, features)),
 		section("The amounts", amountCharts(m, samples)),
 		section("The number of components", rankCharts(m)),

@@ -62,7 +62,8 @@ func diagnostic(d nmfkit.Diagnostic, report *nmfkit.RankReport) *figure.Figure {
 	ranks := make([]float64, len(d.Ranks))
 	var undefined []int
 	for i, rank := range d.Ranks {
-		if ranks[i] = float64(rank); math.IsNaN(d.Values[i]) {
+		ranks[i] = float64(rank)
+		if math.IsNaN(d.Values[i]) {
 			undefined = append(undefined, rank)
 		}
 	}
@@ -84,7 +85,8 @@ func diagnostic(d nmfkit.Diagnostic, report *nmfkit.RankReport) *figure.Figure {
 	if d.Vote > 0 {
 		f.Title = fmt.Sprintf("%s: %d", d.Name, d.Vote)
 	}
-	if at := slices.Index(d.Ranks, d.Vote); at >= 0 && d.Vote > 0 {
+	at := slices.Index(d.Ranks, d.Vote)
+	if at >= 0 && d.Vote > 0 {
 		vote := figure.Series{Name: "vote", Mark: figure.Dots, X: ranks[at : at+1], Y: d.Values[at : at+1], Color: figure.Color(3), Weight: 1.6, Aside: true}
 		panel.Series = append(panel.Series, vote)
 	}

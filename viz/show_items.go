@@ -34,7 +34,7 @@ func figureOf(item any) (*figure.Figure, error) {
 	case *nmfkit.Model:
 		return modelFigure(item)
 	case *nmfkit.RankReport:
-		f, err := Survey(item).figure()
+		f, err := sequenceOf(choiceCharts(item), Survey(item))
 		return withWarnings(f, item.Warnings), err
 	case *nmfkit.Path:
 		return pathFigure("Penalty path", item, 0), nil
@@ -94,7 +94,7 @@ func flattened(items []any) (flat []any) {
 func modelFigure(m *nmfkit.Model) (*figure.Figure, error) {
 	charts := []Chart{Summary(m)}
 	if report := m.RankReport(); report != nil {
-		charts = append(charts, Survey(report))
+		charts = append(append(charts, choiceCharts(report)...), Survey(report))
 	} else if m.Path() != nil {
 		charts = append(charts, PenaltyPath(m))
 	}

@@ -24,8 +24,9 @@ func (f *Frame) outlineBand(s *Series, keep float64) {
 			end++
 		}
 		var along, low, high []float64
-		for lo := start; lo < end; lo += group {
-			hi := min(lo+group, end)
+		step := min(group, max(1, (end-start)/2)) // A short stretch keeps both of its ends.
+		for lo := start; lo < end; lo += step {
+			hi := min(lo+step, end)
 			along = append(along, (s.X[lo]+s.X[hi-1])/2)
 			low, high = append(low, slices.Min(lower[lo:hi])), append(high, slices.Max(s.Y[lo:hi]))
 		}

@@ -221,7 +221,7 @@ func (a *Axis) fitName(length float64) {
 // fitNotes cuts each note to the width of one category, over as many lines as its patch has room for.
 func (f *Frame) fitNotes() {
 	width := f.Width / (f.XAxis.Max - f.XAxis.Min)
-	if len(f.Series) > 0 {
+	if len(f.Series) > 0 && f.Series[0].Mark == figure.Bars {
 		width *= f.Series[0].Across.Max - f.Series[0].Across.Min
 	}
 	leading := (TickSize + 2) * (f.YAxis.Max - f.YAxis.Min) / f.Height
