@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -18,11 +20,23 @@ type trial struct {
 	seed         uint64
 	// low and high are 0 for data that has no rank.
 	low, high int
-	real      bool
+	// designed is the rank that the range should hold, where it is one of several that count as right.
+	designed int
+	source   source
 	// easy says that the noise is independent, there are no outliers, and the weakest
 	// component stands above the noise.
 	easy bool
 }
+
+// A source is a group of trials that is scored together.
+type source string
+
+const (
+	generatedData source = "Generated"
+	papersData    source = "Papers' data"
+	mixturesData  source = "Mixtures"
+	cellData      source = "PBMC 3k"
+)
 
 const pureNoise, noRank, withOutliers = "pure noise", "no rank", "1% outliers"
 
@@ -56,7 +70,8 @@ var families = []struct {
 	{"rare component", 15, func(d *draw) {
 		w, h := d.anyFactors()
 		for i := range d.rows {
-			if w.Set(i, 0, 0); i < max(3, d.rows/30) {
+			w.Set(i, 0, 0)
+			if i < max(3, d.rows/30) {
 				w.Set(i, 0, 0.5+d.Float64()/2)
 			}
 		}
@@ -80,7 +95,8 @@ var families = []struct {
 		d.mix(w, fill(d.k, d.cols, func(c, j int) float64 { return float64(1-min(1, (j+c)%d.k)) * (0.5 + d.Float64()) })).gaussian()
 	}},
 	{"tall or wide", 10, func(d *draw) {
-		if d.rows, d.cols, d.k = 3000, 25, 2+d.IntN(7); d.IntN(2) == 0 {
+		d.rows, d.cols, d.k = 3000, 25, 2+d.IntN(7)
+		if d.IntN(2) == 0 {
 			d.rows, d.cols = d.cols, d.rows
 		}
 		d.mix(d.anyFactors()).gaussian()
@@ -93,13 +109,15 @@ var families = []struct {
 		kinds := []func() float64{d.Float64, d.ExpFloat64, func() float64 { return math.Exp(d.NormFloat64()) },
 			func() float64 { return math.Floor(3 * d.ExpFloat64()) }, func() float64 { return max(0, d.NormFloat64()) }}
 		kind := kinds[d.IntN(len(kinds))]
-		if d.k = 1; d.IntN(4) == 0 {
+		d.k = 1
+		if d.IntN(4) == 0 {
 			d.rows, d.cols = 20, 30
 		}
 		d.x = d.each(func(_, _ int) float64 { return kind() })
 	}},
 	{noRank, 10, func(d *draw) {
-		if d.k = 0; d.IntN(2) == 0 { // A peak that slides.
+		d.k = 0
+		if d.IntN(2) == 0 { // A peak that slides.
 			d.signal = d.each(func(i, j int) float64 { return bell(float64(j)/float64(d.cols), float64(i)/float64(d.rows), 0.03) })
 		} else { // Components whose sizes follow a power law.
 			h := d.sparse(200, d.cols)
@@ -117,14 +135,14 @@ func generated(seed uint64) (trials []trial) {
 			d := newDraw(seed, f, number)
 			family.make(d)
 			trials = append(trials, trial{family: family.name, name: fmt.Sprintf("%d×%d, %.0f dB", d.rows, d.cols, d.snr),
-				x: d.x, seed: seed, low: d.k, high: d.k, easy: d.standsAboveNoise()})
+				source: generatedData, x: d.x, seed: seed, low: d.k, high: d.k, easy: d.standsAboveNoise()})
 		}
 	}
 	return trials
 }
 
-// measured returns the real sets of known rank, each on five seeds.
-func measured(seed uint64) (trials []trial) {
+// fromPapers returns the papers' data sets of known rank, each on five seeds.
+func fromPapers(seed uint64) (trials []trial) {
 	for _, set := range []struct {
 		name      string
 		x         *nmfkit.Data
@@ -141,8 +159,48 @@ func measured(seed uint64) (trials []trial) {
 	} {
 		for run := range uint64(5) {
 			trials = append(trials, trial{family: set.name, name: fmt.Sprint("seed ", 5*seed+run),
-				x: set.x, seed: 5*seed + run, low: set.low, high: set.high, real: true})
+				x: set.x, seed: 5*seed + run, low: set.low, high: set.high, source: papersData})
 		}
 	}
 	return trials
+}
+
+// fromMixtures returns the public sets of known make-up, and PBMC 3k as counts and log-normalized.
+func fromMixtures(seed uint64) ([]trial, error) {
+	sets, err := mixtures.All()
+	if err != nil {
+		return nil, err
+	}
+	var trials []trial
+	for _, set := range sets {
+		trials = append(trials, trial{family: set.Name, source: mixturesData, x: set.X, seed: seed, low: set.Low, high: set.High, designed: set.Rank})
+	}
+	counts, err := mixtures.PBMC()
+	if err != nil {
+		return nil, err
+	}
+	const cellTypes, low, high = 9, 6, 15
+	blood := func(name string, x mat.Matrix) trial {
+		return trial{family: name, source: cellData, x: x, seed: seed, low: low, high: high, designed: cellTypes}
+	}
+	return append(trials, blood("pbmc3k, counts", counts), blood("pbmc3k, log-normalized", logNormalized(counts))), nil
+}
+
+// logNormalized scales each row to 10,000 counts and takes log(1 + x), as Seurat does.
+func logNormalized(counts *nmfkit.Data) *nmfkit.Data {
+	rows, cols := counts.Dims()
+	totals, starts := make([]float64, rows), make([]int, rows+1)
+	counts.DoNonZero(func(i, _ int, v float64) {
+		totals[i] += v
+		starts[i+1]++
+	})
+	for i := range rows {
+		starts[i+1] += starts[i]
+	}
+	indices, values, next := make([]int, starts[rows]), make([]float64, starts[rows]), slices.Clone(starts)
+	counts.DoNonZero(func(i, j int, v float64) {
+		indices[next[i]], values[next[i]] = j, math.Log1p(1e4*v/totals[i])
+		next[i]++
+	})
+	return nmfkit.Must(nmfkit.NewSparse(rows, cols, starts, indices, values))
 }

@@ -123,7 +123,8 @@ func (d *draw) counts(dispersion float64) {
 func (d *draw) correlated() {
 	rho, sigma, last := 0.3+0.5*d.Float64(), d.deviation(), 0.0
 	d.x = d.each(func(i, j int) float64 {
-		if last = rho*last + math.Sqrt(1-rho*rho)*d.NormFloat64(); j == 0 {
+		last = rho*last + math.Sqrt(1-rho*rho)*d.NormFloat64()
+		if j == 0 {
 			last = d.NormFloat64()
 		}
 		return max(0, d.signal.At(i, j)+sigma*last)

@@ -3,12 +3,14 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"regexp"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -21,27 +23,36 @@ type outcome struct {
 
 func main() {
 	seed := flag.Uint64("seed", 300, "selects the draws; the rule's constants were chosen on seeds 0 to 2, 100 and 200")
-	only := flag.String("only", "", "a regular expression for the families to run")
-	rivals := flag.Bool("rivals", true, "also score the diagnostics that the rule does not always run")
+	only := flag.String("only", "", "a regular expression for the families or the sources to run")
+	rivals := flag.Bool("rivals", false, "also score the diagnostics that the rule does not always run, which takes far longer")
 	verbose := flag.Bool("v", false, "print the curves of each miss")
 	flag.Parse()
 	wanted, err := regexp.Compile(*only)
 	if err != nil {
 		log.Fatal(err)
 	}
+	known, err := fromMixtures(*seed)
+	if errors.Is(err, mixtures.ErrNoFolder) {
+		log.Printf("the mixtures of known make-up are left out: %v", err)
+	} else if err != nil {
+		log.Fatal(err)
+	}
 	var outcomes []outcome
-	for _, t := range slices.Concat(generated(*seed), measured(*seed)) {
-		if !wanted.MatchString(t.family) {
+	for _, t := range slices.Concat(generated(*seed), fromPapers(*seed), known) {
+		if !wanted.MatchString(t.family) && !wanted.MatchString(string(t.source)) {
 			continue
 		}
 		o, err := run(t, *rivals)
 		if err != nil {
 			log.Fatalf("%s, %s: %v", t.family, t.name, err)
 		}
-		if outcomes = append(outcomes, o); *verbose && !o.right() {
+		outcomes = append(outcomes, o)
+		if *verbose && !o.right() {
 			describe(o)
 		}
 	}
+	printSources(outcomes)
+	printSets(outcomes)
 	printFamilies(outcomes)
 	printDiagnostics(outcomes)
 	printTargets(outcomes)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,7 +12,16 @@ import (
 
 func (o outcome) hasRank() bool   { return o.low > 0 }
 func (o outcome) hits(k int) bool { return o.low <= k && k <= o.high }
-func (o outcome) covered() bool   { return o.report.Low <= o.high && o.low <= o.report.High }
+func (o outcome) width() float64  { return float64(o.report.High - o.report.Low) }
+
+// covered reports whether the range holds the designed rank or, without one, any that counts as right.
+func (o outcome) covered() bool {
+	return o.report.Low <= cmp.Or(o.designed, o.high) && cmp.Or(o.designed, o.low) <= o.report.High
+}
+
+func from(all []outcome, sources ...source) []outcome {
+	return where(all, func(o outcome) bool { return slices.Contains(sources, o.source) })
+}
 
 func (o outcome) isClear() bool {
 	return o.report.Verdict == nmfkit.Clear || o.report.Verdict == nmfkit.Exact
@@ -46,15 +56,38 @@ func median(all []outcome, of func(outcome) float64) float64 {
 	for _, o := range all {
 		values = append(values, of(o))
 	}
-	if slices.Sort(values); len(values) == 0 {
+	if len(values) == 0 {
 		return 0
 	}
-	return values[len(values)/2]
+	slices.Sort(values)
+	return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
+}
+
+// printSources counts every case, those that have no rank too.
+func printSources(all []outcome) {
+	fmt.Println("\n| Data | Right | Right, where the verdict is clear or exact | The range holds the truth | Median High − Low |\n|---|---|---|---|---|")
+	for _, name := range []source{mixturesData, cellData, papersData, generatedData} {
+		some := from(all, name)
+		ranked := where(some, outcome.hasRank)
+		fmt.Printf("| %s | %s | %s | %s | %g |\n", name, share(some, outcome.right), share(where(some, outcome.isClear), outcome.right),
+			share(ranked, outcome.covered), median(ranked, outcome.width))
+	}
+}
+
+func printSets(all []outcome) {
+	fmt.Println("\n| Set | Designed | Accepted | Found | Range | Verdict |\n|---|---|---|---|---|---|")
+	for _, o := range from(all, mixturesData, cellData) {
+		found := fmt.Sprint(o.report.Rank)
+		if !o.right() {
+			found = "**" + found + "**"
+		}
+		fmt.Printf("| %s | %d | %d–%d | %s | %d–%d | %v |\n", o.family, o.designed, o.low, o.high, found, o.report.Low, o.report.High, o.report.Verdict)
+	}
 }
 
 func printFamilies(all []outcome) {
 	fmt.Println("\n| Data | Right | Right, above the noise | In range | Misses (found for true) |\n|---|---|---|---|---|")
-	for rest := all; len(rest) > 0; {
+	for rest := from(all, generatedData, papersData); len(rest) > 0; {
 		family := where(rest, func(o outcome) bool { return o.family == rest[0].family })
 		rest = rest[len(family):]
 		var misses []string
@@ -75,15 +108,15 @@ func printFamilies(all []outcome) {
 func printDiagnostics(all []outcome) {
 	all = where(all, outcome.hasRank)
 	row := func(name string, right func(outcome) bool) {
-		fmt.Printf("| %s | %s | %s | %s |\n", name, share(where(all, func(o outcome) bool { return !o.real }), right),
-			share(where(all, func(o outcome) bool { return o.real }), right), share(all, right))
+		fmt.Printf("| %s | %s | %s | %s |\n", name, share(from(all, generatedData), right), share(from(all, papersData), right), share(from(all, mixturesData), right))
 	}
-	fmt.Println("\n| Vote | Generated | Real | All |\n|---|---|---|---|")
+	fmt.Println("\n| Vote | Generated | Papers' data | Mixtures |\n|---|---|---|---|")
 	row("**the rule**", outcome.right)
 	hits := map[string]int{}
 	for _, o := range all {
 		for name, vote := range o.votes {
-			if hits[name] += 0; o.hits(vote) {
+			hits[name] += 0 // One that never hits is listed too.
+			if o.hits(vote) {
 				hits[name]++
 			}
 		}
@@ -96,18 +129,14 @@ func printDiagnostics(all []outcome) {
 }
 
 func printTargets(all []outcome) {
-	ranked := where(all, outcome.hasRank)
 	family := func(name string) []outcome { return where(all, func(o outcome) bool { return o.family == name }) }
 	fmt.Println("\n| Measure | Result |\n|---|---|")
 	for _, line := range [][2]string{
 		{"Right: independent noise, no outliers, weakest component above the noise", share(where(all, func(o outcome) bool { return o.easy }), outcome.right)},
-		{"Right, where the verdict is clear or exact", share(where(ranked, outcome.isClear), outcome.right)},
-		{"The range holds the truth", share(ranked, outcome.covered)},
-		{"Median width of the range (High − Low)", fmt.Sprint(median(ranked, func(o outcome) float64 { return float64(o.report.High - o.report.Low) }))},
+		{"Data with no rank is called clear or exact", share(family(noRank), outcome.isClear)},
 		{"Pure noise is given rank 1", share(family(pureNoise), outcome.right)},
 		{"Outliers are named", share(family(withOutliers), outcome.namesOutliers)},
-		{"Outliers are named where none were added (generated data)", share(where(all, func(o outcome) bool { return o.family != withOutliers && !o.real }), outcome.namesOutliers)},
-		{"Right on the real sets", share(where(all, func(o outcome) bool { return o.real }), outcome.right)},
+		{"Outliers are named where none were added (generated data)", share(where(all, func(o outcome) bool { return o.family != withOutliers && o.source == generatedData }), outcome.namesOutliers)},
 	} {
 		fmt.Printf("| %s | %s |\n", line[0], line[1])
 	}
