@@ -13,7 +13,14 @@ type Builder struct{ m Matrix }
 // NewBuilder makes room for row i at the places from start[i] up to start[i+1]. It keeps start.
 func NewBuilder(rows, cols int, start []int) *Builder {
 	stored := start[rows]
-	return &Builder{Matrix{rows, cols, start, make([]int32, stored), makeValues(stored, stored)}}
+	return &Builder{allocate(rows, cols, start, stored, stored)}
+}
+
+func allocate(rows, cols int, start []int, length, capacity int) Matrix {
+	return Matrix{
+		Rows: rows, Cols: cols, Start: start,
+		columns: make([]int32, length, capacity), values: makeValues(length, capacity), panels: new(panelIndex),
+	}
 }
 
 // SetColumn sets the column of the cell at a place.
@@ -108,7 +115,7 @@ const MaxAppended = math.MaxUint32
 
 // NewAppender makes room for the expected number of cells. More may be added, at the cost of copying.
 func NewAppender(rows, cols, expected int) *Appender {
-	return &Appender{m: Matrix{rows, cols, make([]int, rows+1), make([]int32, 0, expected), makeValues(0, expected)}}
+	return &Appender{m: allocate(rows, cols, make([]int, rows+1), 0, expected)}
 }
 
 // Add lists a cell, which the caller has checked to be inside the matrix.

@@ -17,12 +17,17 @@ type Matrix struct {
 	Start      []int
 	columns    []int32
 	values     values
+	panels     *panelIndex // Nil for a matrix that is not to be cut into panels.
+	file       *fileCells  // If it is not nil, it stands in for columns and values.
 }
 
 // A Buffer is memory for the cells that must be converted before they are read. Its zero
 // value is ready to use. What is read into it is valid until the next read.
 type Buffer struct {
-	values []float64
+	columns []int32
+	values  []float64
+	// Lists of places, for Tile and for a matrix in a file.
+	start, begin, end, fileBegin, fileEnd []int
 }
 
 // Dims returns the shape.
@@ -32,10 +37,19 @@ func (m *Matrix) Dims() (rows, cols int) { return m.Rows, m.Cols }
 func (m *Matrix) Stored() int { return m.Start[m.Rows] }
 
 // Columns returns the columns of the cells at the places from lo up to hi. They must not be changed.
-func (m *Matrix) Columns(lo, hi int, _ *Buffer) []int32 { return m.columns[lo:hi] }
+func (m *Matrix) Columns(lo, hi int, buffer *Buffer) []int32 {
+	if m.file != nil {
+		columns, _ := m.file.readColumns([]int{lo}, []int{hi}, 0, m.Cols, buffer)
+		return columns
+	}
+	return m.columns[lo:hi]
+}
 
 // Values returns the values of the cells at the places from lo up to hi. They must not be changed.
 func (m *Matrix) Values(lo, hi int, buffer *Buffer) []float64 {
+	if m.file != nil {
+		return m.file.readValues([]int{lo}, []int{hi}, buffer)
+	}
 	return m.values.between(lo, hi, &buffer.values)
 }
 
@@ -49,6 +63,9 @@ func (m *Matrix) Row(i int, buffer *Buffer) (columns []int32, values []float64) 
 func (m *Matrix) At(i, j int) float64 {
 	if j < 0 || j >= m.Cols {
 		panic(mat.ErrColAccess) // As every mat.Matrix does.
+	}
+	if m.file != nil {
+		return m.file.at(m.Start[i], m.Start[i+1], j)
 	}
 	if p, ok := slices.BinarySearch(m.columns[m.Start[i]:m.Start[i+1]], int32(j)); ok {
 		return m.values.at(m.Start[i] + p)

@@ -4,6 +4,13 @@ package csr
 // columns with m, and stores the results even where they are zero.
 func (m *Matrix) Map(fn func(i, j int, v float64) float64) *Matrix {
 	mapped, place := *m, 0
+	if m.file != nil {
+		mapped.file, mapped.columns = nil, make([]int32, 0, m.Stored())
+		var buffer Buffer
+		for i := range m.Rows {
+			mapped.columns = append(mapped.columns, m.Columns(m.Start[i], m.Start[i+1], &buffer)...)
+		}
+	}
 	mapped.values = makeValues(m.Stored(), m.Stored())
 	m.DoStored(func(i, j int, v float64) {
 		mapped.values.set(place, fn(i, j, v))
@@ -19,7 +26,13 @@ func (m *Matrix) RowRange(lo, hi int) *Matrix {
 	for i := range start {
 		start[i] = m.Start[lo+i] - first
 	}
-	return &Matrix{hi - lo, m.Cols, start, m.columns[first:end], m.values.slice(first, end)}
+	view := &Matrix{Rows: hi - lo, Cols: m.Cols, Start: start, panels: new(panelIndex)}
+	if m.file != nil {
+		view.file = &fileCells{File: m.file.File, firstPlace: m.file.firstPlace + first, isView: true}
+	} else {
+		view.columns, view.values = m.columns[first:end], m.values.slice(first, end)
+	}
+	return view
 }
 
 // PickRows returns a copy of the given rows, in that order. A row may be given twice.

@@ -79,8 +79,8 @@ func (s *values) between(lo, hi int, buffer *[]float64) []float64 {
 }
 
 // resize returns the first n elements of the buffer, which it replaces if it is too short.
-func resize[T int32 | float64](buffer *[]T, n int) []T {
-	if len(*buffer) < n {
+func resize[T int | int32 | float64](buffer *[]T, n int) []T {
+	if len(*buffer) < n || *buffer == nil {
 		*buffer = make([]T, n+n/4)
 	}
 	return (*buffer)[:n]

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -81,19 +82,40 @@ var trials = map[string]trial{
 		return append(x.Data, sum, squares, below)
 	},
 	"Sparse": func(r *rand.Rand, k, m, n int) []float64 {
-		s := Sparse{Start: []int{7}}
-		for range m {
-			for range r.IntN(4) * min(n, 1) {
-				s.Index, s.Values = append(s.Index, r.Int32N(int32(n))), append(s.Values, r.Float64())
-			}
-			s.Start = append(s.Start, 7+len(s.Index))
-		}
-		near, far := randomize(r, NewTall(m, k)), randomize(r, NewTall(n, k))
-		Gather(s, near, far)
-		Scatter(s, near, far)
-		Sample(s, near, far)
-		return append(append(near.Data, far.Data...), s.Values...)
+		s := randomTile(r, m, n)
+		rowData, columnData := NewMat(1, TallSize(m, k)).Row(0), NewMat(1, TallSize(n, k)).Row(0)
+		outData := NewMat(1, TallSize(max(m, n), k)).Row(0)
+		byRow, byColumn, out := TallIn(rowData, m, k), TallIn(columnData, n, k), TallIn(outData, max(m, n), k)
+		byRow.Load(ragged(r, k, m))
+		byColumn.Load(ragged(r, k, n))
+		Gather(s, byRow, byColumn)
+		Scatter(s, byColumn, byRow)
+		ratios := &Ratios{ByRow: byRow, ByColumn: byColumn, Floor: 0.1, Measure: r.IntN(3) > 0}
+		GatherRatios(s, out, ratios)
+		ScatterRatios(s, out, ratios)
+		s.Double = make([]float64, len(s.Single))
+		Sample(s, byRow, byColumn)
+		return slices.Concat(rowData, columnData, outData, s.Double, []float64{ratios.Logs, ratios.Cross})
 	},
+}
+
+// randomTile has a NaN and an invalid column between its rows, which spoil any result that reads them.
+func randomTile(r *rand.Rand, rows, cols int) Sparse {
+	s := Sparse{FirstColumn: r.IntN(100), Single: []float32{0}}
+	for range rows {
+		s.Begin, s.ValueBegin = append(s.Begin, len(s.Index)), append(s.ValueBegin, len(s.Single))
+		for range r.IntN(20) * min(cols, 1) {
+			s.Index, s.Single = append(s.Index, int32(s.FirstColumn+r.IntN(cols))), append(s.Single, float32(r.IntN(5)))
+		}
+		s.End = append(s.End, len(s.Index))
+		s.Index, s.Single = append(s.Index, math.MaxInt32), append(s.Single, float32(math.NaN()))
+	}
+	if r.IntN(2) == 0 {
+		for _, v := range s.Single {
+			s.Double = append(s.Double, float64(v)/3)
+		}
+	}
+	return s
 }
 
 func TestEachPathMatchesItsTwin(t *testing.T) {
@@ -101,7 +123,7 @@ func TestEachPathMatchesItsTwin(t *testing.T) {
 		defer Force(name)()
 		r := rand.New(rand.NewPCG(seed, 0))
 		limit := []int{4, 20, 300}[seed%3]
-		return try(r, 1+r.IntN(40), r.IntN(limit), r.IntN(limit))
+		return try(r, 1+r.IntN(60), r.IntN(limit), r.IntN(limit))
 	}
 	for kernel, try := range trials {
 		for seed := range uint64(90) {

@@ -140,6 +140,45 @@ func multiplyAVX512(dst *float64, a *float64, b *float64, steps int)
 func spinAVX512(steps int)
 
 //go:noescape
+func gather0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func scatter0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func gather1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func scatter1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func gather2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func scatter2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func gather3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func scatter3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func gather4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func scatter4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+
+//go:noescape
+func gatherRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+
+//go:noescape
+func scatterRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+
+//go:noescape
+func sampleAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+
+//go:noescape
 func mul1AVX2(c *float64, a *float64, b *float64, cs int, as int, bs int, depth int, tiles int, add int, mask *uint64, ahead uintptr, end uintptr, pace int, gap int, stride int) (nextAhead uintptr, nextEnd uintptr)
 
 //go:noescape
@@ -245,76 +284,43 @@ func multiplyAVX2(dst *float64, a *float64, b *float64, steps int)
 func spinAVX2(steps int)
 
 //go:noescape
-func gather1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gather0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatter0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func sample1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gather1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatter1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gather2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func sample2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatter2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gather3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatter3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func sample3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gather4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatter4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func gatherRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
 
 //go:noescape
-func sample4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func scatterRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
 
 //go:noescape
-func gather5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func scatter5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func sample5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func gather6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func scatter6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func sample6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func gather7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func scatter7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func sample7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func gather8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func scatter8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-
-//go:noescape
-func sample8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
+func sampleAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
 
 //go:noescape
 func transposeAVX2(dst *float64, src *float64, ds int, ss int, tiles int)

@@ -5089,6 +5089,4085 @@ done293:
 	VZEROUPPER
 	RET
 
+// func gather0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·gather0AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), DX
+	IMULQ tailBytes+72(FP), DX
+	SUBQ  DX, BX
+	MOVQ  bodyBytes+64(FP), DX
+	MOVQ  $0x00000000, (SP)
+
+row294:
+	MOVQ    (SP), DX
+	ADDQ    $0x03, DX
+	CMPQ    DX, rows+40(FP)
+	JGE     done297
+	MOVQ    begin+0(FP), SI
+	MOVQ    (SI)(DX*8), SI
+	MOVQ    valueBegin+16(FP), DI
+	MOVQ    (DI)(DX*8), DI
+	MOVQ    end+8(FP), R8
+	MOVQ    (R8)(DX*8), DX
+	SUBQ    SI, DX
+	MOVQ    index+24(FP), R8
+	LEAQ    (R8)(SI*4), SI
+	IMULQ   valueBytes+56(FP), DI
+	ADDQ    values+32(FP), DI
+	MOVQ    $0x00000100, R8
+	MOVQ    valueBytes+56(FP), R9
+	CMPQ    DX, R8
+	CMOVQGT R8, DX
+	IMUL3Q  $0x08, R9, R9
+
+prefetch296:
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(R9*1)
+	ADDQ       $0x40, SI
+	LEAQ       (DI)(R9*2), DI
+	SUBQ       $0x10, DX
+	CMPQ       DX, $-16
+	JG         prefetch296
+
+done297:
+	MOVQ   (SP), DX
+	MOVQ   begin+0(FP), SI
+	MOVQ   (SI)(DX*8), SI
+	MOVQ   valueBegin+16(FP), DI
+	MOVQ   (DI)(DX*8), DI
+	MOVQ   end+8(FP), R8
+	MOVQ   (R8)(DX*8), DX
+	SUBQ   SI, DX
+	MOVQ   index+24(FP), R8
+	LEAQ   (R8)(SI*4), SI
+	IMULQ  valueBytes+56(FP), DI
+	ADDQ   values+32(FP), DI
+	TESTQ  DX, DX
+	JZ     empty295
+	CMPQ   tailBytes+72(FP), $0x08
+	JNE    skip299
+	VMOVSD (CX), X13
+	CMPQ   valueBytes+56(FP), $0x04
+	JNE    double300
+	LEAQ   (SI)(DX*4), SI
+	LEAQ   (DI)(DX*4), DI
+	NEGQ   DX
+
+cell302:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	VFMADD231SD    (BX)(R8*8), X14, X13
+	INCQ           DX
+	JNZ            cell302
+	JMP            done301
+
+double300:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell303:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	VFMADD231SD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell303
+
+done301:
+	VMOVSD X13, (CX)
+	JMP    done298
+
+skip299:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip304
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double305
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell307:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	SHLQ           $0x01, R8
+	VFMADD231PD    (BX)(R8*8), X14, X13
+	INCQ           DX
+	JNZ            cell307
+	JMP            done306
+
+double305:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell308:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VFMADD231PD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell308
+
+done306:
+	VMOVUPD X13, (CX)
+	JMP     done298
+
+skip304:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip309
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double310
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell312:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	SHLQ           $0x02, R8
+	VFMADD231PD    (BX)(R8*8), Y14, Y13
+	INCQ           DX
+	JNZ            cell312
+	JMP            done311
+
+double310:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell313:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VFMADD231PD  (BX)(R8*8), Y14, Y13
+	INCQ         DX
+	JNZ          cell313
+
+done311:
+	VMOVUPD Y13, (CX)
+	JMP     done298
+
+skip309:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double314
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*4), DI
+	NEGQ DX
+
+cell316:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	INCQ           DX
+	JNZ            cell316
+	JMP            done315
+
+double314:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell317:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell317
+
+done315:
+done298:
+empty295:
+	MOVQ bodyBytes+64(FP), DX
+	ADDQ DX, AX
+	MOVQ tailBytes+72(FP), DX
+	ADDQ DX, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DX
+	CMPQ (SP), DX
+	JL   row294
+	VZEROUPPER
+	RET
+
+// func scatter0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·scatter0AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), DX
+	IMULQ tailBytes+72(FP), DX
+	SUBQ  DX, BX
+	MOVQ  bodyBytes+64(FP), DX
+	MOVQ  $0x00000000, (SP)
+
+row318:
+	MOVQ    (SP), DX
+	ADDQ    $0x03, DX
+	CMPQ    DX, rows+40(FP)
+	JGE     done321
+	MOVQ    begin+0(FP), SI
+	MOVQ    (SI)(DX*8), SI
+	MOVQ    valueBegin+16(FP), DI
+	MOVQ    (DI)(DX*8), DI
+	MOVQ    end+8(FP), R8
+	MOVQ    (R8)(DX*8), DX
+	SUBQ    SI, DX
+	MOVQ    index+24(FP), R8
+	LEAQ    (R8)(SI*4), SI
+	IMULQ   valueBytes+56(FP), DI
+	ADDQ    values+32(FP), DI
+	MOVQ    $0x00000100, R8
+	MOVQ    valueBytes+56(FP), R9
+	CMPQ    DX, R8
+	CMOVQGT R8, DX
+	IMUL3Q  $0x08, R9, R9
+
+prefetch320:
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(R9*1)
+	ADDQ       $0x40, SI
+	LEAQ       (DI)(R9*2), DI
+	SUBQ       $0x10, DX
+	CMPQ       DX, $-16
+	JG         prefetch320
+
+done321:
+	MOVQ   (SP), DX
+	MOVQ   begin+0(FP), SI
+	MOVQ   (SI)(DX*8), SI
+	MOVQ   valueBegin+16(FP), DI
+	MOVQ   (DI)(DX*8), DI
+	MOVQ   end+8(FP), R8
+	MOVQ   (R8)(DX*8), DX
+	SUBQ   SI, DX
+	MOVQ   index+24(FP), R8
+	LEAQ   (R8)(SI*4), SI
+	IMULQ  valueBytes+56(FP), DI
+	ADDQ   values+32(FP), DI
+	TESTQ  DX, DX
+	JZ     empty319
+	CMPQ   tailBytes+72(FP), $0x08
+	JNE    skip323
+	VMOVSD (CX), X13
+	CMPQ   valueBytes+56(FP), $0x04
+	JNE    double324
+	LEAQ   (SI)(DX*4), SI
+	LEAQ   (DI)(DX*4), DI
+	NEGQ   DX
+
+cell326:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	VMOVSD         (BX)(R8*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (BX)(R8*8)
+	INCQ           DX
+	JNZ            cell326
+	JMP            done325
+
+double324:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell327:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	VMOVSD       (BX)(R8*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell327
+
+done325:
+	JMP done322
+
+skip323:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip328
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double329
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell331:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	SHLQ           $0x01, R8
+	VMOVUPD        (BX)(R8*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (BX)(R8*8)
+	INCQ           DX
+	JNZ            cell331
+	JMP            done330
+
+double329:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell332:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VMOVUPD      (BX)(R8*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell332
+
+done330:
+	JMP done322
+
+skip328:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip333
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double334
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell336:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	SHLQ           $0x02, R8
+	VMOVUPD        (BX)(R8*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (BX)(R8*8)
+	INCQ           DX
+	JNZ            cell336
+	JMP            done335
+
+double334:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell337:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VMOVUPD      (BX)(R8*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell337
+
+done335:
+	JMP done322
+
+skip333:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double338
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*4), DI
+	NEGQ DX
+
+cell340:
+	VCVTPS2PD.BCST (DI)(DX*4), Z14
+	MOVL           (SI)(DX*4), R8
+	INCQ           DX
+	JNZ            cell340
+	JMP            done339
+
+double338:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell341:
+	VBROADCASTSD (DI)(DX*8), Z14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell341
+
+done339:
+done322:
+empty319:
+	MOVQ bodyBytes+64(FP), DX
+	ADDQ DX, AX
+	MOVQ tailBytes+72(FP), DX
+	ADDQ DX, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DX
+	CMPQ (SP), DX
+	JL   row318
+	VZEROUPPER
+	RET
+
+// func gather1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·gather1AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row342:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done345
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch344:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch344
+
+done345:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty343
+	VMOVUPD (AX), Z0
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip347
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double348
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell350:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231SD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell350
+	JMP            done349
+
+double348:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell351:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell351
+
+done349:
+	VMOVSD X13, (CX)
+	JMP    done346
+
+skip347:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip352
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double353
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell355:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	SHLQ           $0x01, R10
+	VFMADD231PD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell355
+	JMP            done354
+
+double353:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell356:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell356
+
+done354:
+	VMOVUPD X13, (CX)
+	JMP     done346
+
+skip352:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip357
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double358
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell360:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	SHLQ           $0x02, R10
+	VFMADD231PD    (BX)(R10*8), Y14, Y13
+	INCQ           DI
+	JNZ            cell360
+	JMP            done359
+
+double358:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell361:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell361
+
+done359:
+	VMOVUPD Y13, (CX)
+	JMP     done346
+
+skip357:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double362
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell364:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VFMADD231PD    (R10), Z14, Z0
+	INCQ           DI
+	JNZ            cell364
+	JMP            done363
+
+double362:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell365:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Z14, Z0
+	INCQ         DI
+	JNZ          cell365
+
+done363:
+done346:
+	VMOVUPD Z0, (AX)
+
+empty343:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row342
+	VZEROUPPER
+	RET
+
+// func scatter1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·scatter1AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row366:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done369
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch368:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch368
+
+done369:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty367
+	VMOVUPD (AX), Z0
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip371
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double372
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell374:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVSD         (BX)(R10*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell374
+	JMP            done373
+
+double372:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell375:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell375
+
+done373:
+	JMP done370
+
+skip371:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip376
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double377
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell379:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	SHLQ           $0x01, R10
+	VMOVUPD        (BX)(R10*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell379
+	JMP            done378
+
+double377:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell380:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell380
+
+done378:
+	JMP done370
+
+skip376:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip381
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double382
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell384:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	SHLQ           $0x02, R10
+	VMOVUPD        (BX)(R10*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell384
+	JMP            done383
+
+double382:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell385:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell385
+
+done383:
+	JMP done370
+
+skip381:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double386
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell388:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VMOVUPD        (R10), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R10)
+	INCQ           DI
+	JNZ            cell388
+	JMP            done387
+
+double386:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell389:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R10)
+	INCQ         DI
+	JNZ          cell389
+
+done387:
+done370:
+empty367:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row366
+	VZEROUPPER
+	RET
+
+// func gather2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·gather2AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row390:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done393
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch392:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch392
+
+done393:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty391
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip395
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double396
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell398:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231SD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell398
+	JMP            done397
+
+double396:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell399:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell399
+
+done397:
+	VMOVSD X13, (CX)
+	JMP    done394
+
+skip395:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip400
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double401
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell403:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	SHLQ           $0x01, R10
+	VFMADD231PD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell403
+	JMP            done402
+
+double401:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell404:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell404
+
+done402:
+	VMOVUPD X13, (CX)
+	JMP     done394
+
+skip400:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip405
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double406
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell408:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	SHLQ           $0x02, R10
+	VFMADD231PD    (BX)(R10*8), Y14, Y13
+	INCQ           DI
+	JNZ            cell408
+	JMP            done407
+
+double406:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell409:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell409
+
+done407:
+	VMOVUPD Y13, (CX)
+	JMP     done394
+
+skip405:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double410
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell412:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VFMADD231PD    (R10), Z14, Z0
+	VFMADD231PD    64(R10), Z14, Z1
+	INCQ           DI
+	JNZ            cell412
+	JMP            done411
+
+double410:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell413:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Z14, Z0
+	VFMADD231PD  64(R10), Z14, Z1
+	INCQ         DI
+	JNZ          cell413
+
+done411:
+done394:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+
+empty391:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row390
+	VZEROUPPER
+	RET
+
+// func scatter2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·scatter2AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row414:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done417
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch416:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch416
+
+done417:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty415
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip419
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double420
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell422:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVSD         (BX)(R10*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell422
+	JMP            done421
+
+double420:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell423:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell423
+
+done421:
+	JMP done418
+
+skip419:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip424
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double425
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell427:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	SHLQ           $0x01, R10
+	VMOVUPD        (BX)(R10*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell427
+	JMP            done426
+
+double425:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell428:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell428
+
+done426:
+	JMP done418
+
+skip424:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip429
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double430
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell432:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	SHLQ           $0x02, R10
+	VMOVUPD        (BX)(R10*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell432
+	JMP            done431
+
+double430:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell433:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell433
+
+done431:
+	JMP done418
+
+skip429:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double434
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell436:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VMOVUPD        (R10), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R10)
+	VMOVUPD        64(R10), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R10)
+	INCQ           DI
+	JNZ            cell436
+	JMP            done435
+
+double434:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell437:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R10)
+	VMOVUPD      64(R10), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R10)
+	INCQ         DI
+	JNZ          cell437
+
+done435:
+done418:
+empty415:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row414
+	VZEROUPPER
+	RET
+
+// func gather3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·gather3AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row438:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done441
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch440:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch440
+
+done441:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty439
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip443
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double444
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell446:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231SD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell446
+	JMP            done445
+
+double444:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell447:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell447
+
+done445:
+	VMOVSD X13, (CX)
+	JMP    done442
+
+skip443:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip448
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double449
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell451:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	SHLQ           $0x01, R10
+	VFMADD231PD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell451
+	JMP            done450
+
+double449:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell452:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell452
+
+done450:
+	VMOVUPD X13, (CX)
+	JMP     done442
+
+skip448:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip453
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double454
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell456:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	SHLQ           $0x02, R10
+	VFMADD231PD    (BX)(R10*8), Y14, Y13
+	INCQ           DI
+	JNZ            cell456
+	JMP            done455
+
+double454:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell457:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell457
+
+done455:
+	VMOVUPD Y13, (CX)
+	JMP     done442
+
+skip453:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double458
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell460:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VFMADD231PD    (R10), Z14, Z0
+	VFMADD231PD    64(R10), Z14, Z1
+	VFMADD231PD    128(R10), Z14, Z2
+	INCQ           DI
+	JNZ            cell460
+	JMP            done459
+
+double458:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell461:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Z14, Z0
+	VFMADD231PD  64(R10), Z14, Z1
+	VFMADD231PD  128(R10), Z14, Z2
+	INCQ         DI
+	JNZ          cell461
+
+done459:
+done442:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+
+empty439:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row438
+	VZEROUPPER
+	RET
+
+// func scatter3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·scatter3AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row462:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done465
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch464:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch464
+
+done465:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty463
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip467
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double468
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell470:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVSD         (BX)(R10*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell470
+	JMP            done469
+
+double468:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell471:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell471
+
+done469:
+	JMP done466
+
+skip467:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip472
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double473
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell475:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	SHLQ           $0x01, R10
+	VMOVUPD        (BX)(R10*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell475
+	JMP            done474
+
+double473:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell476:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell476
+
+done474:
+	JMP done466
+
+skip472:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip477
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double478
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell480:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	SHLQ           $0x02, R10
+	VMOVUPD        (BX)(R10*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell480
+	JMP            done479
+
+double478:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell481:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell481
+
+done479:
+	JMP done466
+
+skip477:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double482
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell484:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VMOVUPD        (R10), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R10)
+	VMOVUPD        64(R10), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R10)
+	VMOVUPD        128(R10), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R10)
+	INCQ           DI
+	JNZ            cell484
+	JMP            done483
+
+double482:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell485:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R10)
+	VMOVUPD      64(R10), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R10)
+	VMOVUPD      128(R10), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R10)
+	INCQ         DI
+	JNZ          cell485
+
+done483:
+done466:
+empty463:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row462
+	VZEROUPPER
+	RET
+
+// func gather4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·gather4AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row486:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done489
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch488:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch488
+
+done489:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty487
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip491
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double492
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell494:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	VFMADD231SD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell494
+	JMP            done493
+
+double492:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell495:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell495
+
+done493:
+	VMOVSD X13, (CX)
+	JMP    done490
+
+skip491:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip496
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double497
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell499:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	SHLQ           $0x01, R10
+	VFMADD231PD    (BX)(R10*8), X14, X13
+	INCQ           DI
+	JNZ            cell499
+	JMP            done498
+
+double497:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell500:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell500
+
+done498:
+	VMOVUPD X13, (CX)
+	JMP     done490
+
+skip496:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip501
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double502
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell504:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	SHLQ           $0x02, R10
+	VFMADD231PD    (BX)(R10*8), Y14, Y13
+	INCQ           DI
+	JNZ            cell504
+	JMP            done503
+
+double502:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell505:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell505
+
+done503:
+	VMOVUPD Y13, (CX)
+	JMP     done490
+
+skip501:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double506
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell508:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VFMADD231PD    (R10), Z14, Z0
+	VFMADD231PD    64(R10), Z14, Z1
+	VFMADD231PD    128(R10), Z14, Z2
+	VFMADD231PD    192(R10), Z14, Z3
+	INCQ           DI
+	JNZ            cell508
+	JMP            done507
+
+double506:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell509:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Z14, Z0
+	VFMADD231PD  64(R10), Z14, Z1
+	VFMADD231PD  128(R10), Z14, Z2
+	VFMADD231PD  192(R10), Z14, Z3
+	INCQ         DI
+	JNZ          cell509
+
+done507:
+done490:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+
+empty487:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row486
+	VZEROUPPER
+	RET
+
+// func scatter4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
+TEXT ·scatter4AVX512(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row510:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done513
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch512:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch512
+
+done513:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty511
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip515
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double516
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell518:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	VMOVSD         (BX)(R10*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell518
+	JMP            done517
+
+double516:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell519:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell519
+
+done517:
+	JMP done514
+
+skip515:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip520
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double521
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell523:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	SHLQ           $0x01, R10
+	VMOVUPD        (BX)(R10*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell523
+	JMP            done522
+
+double521:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell524:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell524
+
+done522:
+	JMP done514
+
+skip520:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip525
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double526
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell528:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	MOVQ           R10, R11
+	IMULQ          SI, R11
+	ADDQ           DX, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	SHLQ           $0x02, R10
+	VMOVUPD        (BX)(R10*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (BX)(R10*8)
+	INCQ           DI
+	JNZ            cell528
+	JMP            done527
+
+double526:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell529:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell529
+
+done527:
+	JMP done514
+
+skip525:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double530
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell532:
+	VCVTPS2PD.BCST (R9)(DI*4), Z14
+	MOVL           (R8)(DI*4), R10
+	IMULQ          SI, R10
+	ADDQ           DX, R10
+	VMOVUPD        (R10), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R10)
+	VMOVUPD        64(R10), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R10)
+	VMOVUPD        128(R10), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R10)
+	VMOVUPD        192(R10), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R10)
+	INCQ           DI
+	JNZ            cell532
+	JMP            done531
+
+double530:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell533:
+	VBROADCASTSD (R9)(DI*8), Z14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R10)
+	VMOVUPD      64(R10), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R10)
+	VMOVUPD      128(R10), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R10)
+	VMOVUPD      192(R10), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R10)
+	INCQ         DI
+	JNZ          cell533
+
+done531:
+done514:
+empty511:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row510
+	VZEROUPPER
+	RET
+
+// func gatherRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
+TEXT ·gatherRatiosAVX512(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	VBROADCASTSD floor+136(FP), Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VMOVUPD      constant534<>+0(SB), Z16
+	VMOVUPD      constant535<>+0(SB), Z17
+	VMOVUPD      constant536<>+0(SB), Z18
+	VMOVUPD      constant537<>+0(SB), Z19
+	VMOVUPD      constant538<>+0(SB), Z20
+	VMOVUPD      constant539<>+0(SB), Z21
+	VMOVUPD      constant540<>+0(SB), Z22
+	VMOVUPD      constant541<>+0(SB), Z23
+	MOVQ         $0x00000000, 48(SP)
+
+row542:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done545
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
+
+prefetch544:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch544
+
+done545:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty543
+
+batch546:
+	CMPQ         AX, $0x08
+	JGE          full547
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full547:
+	MOVQ    bodyBytes+64(FP), BX
+	MOVL    (CX), SI
+	IMULQ   BX, SI
+	MOVL    4(CX), DI
+	IMULQ   BX, DI
+	MOVL    8(CX), R8
+	IMULQ   BX, R8
+	MOVL    12(CX), R9
+	IMULQ   BX, R9
+	MOVL    16(CX), R10
+	IMULQ   BX, R10
+	MOVL    20(CX), R11
+	IMULQ   BX, R11
+	MOVL    24(CX), R12
+	IMULQ   BX, R12
+	MOVL    28(CX), R13
+	IMULQ   BX, R13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double548
+	CMPQ    AX, $0x08
+	JL      partial550
+	VMOVUPS (DX), Y12
+	JMP     done551
+
+partial550:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VMOVUPS    32(BX)(R14*4), Y12
+	VMASKMOVPS (DX), Y12, Y12
+
+done551:
+	VCVTPS2PD Y12, Z8
+	JMP       done549
+
+double548:
+	CMPQ    AX, $0x08
+	JL      partial552
+	VMOVUPD (DX), Z8
+	JMP     done553
+
+partial552:
+	MOVQ         AX, R14
+	NEGQ         R14
+	LEAQ         cellMasks<>+0(SB), BX
+	VPMOVSXDQ    32(BX)(R14*4), Y12
+	VMASKMOVPD   (DX), Y12, Y8
+	MOVQ         AX, R14
+	NEGQ         R14
+	LEAQ         cellMasks<>+0(SB), BX
+	VPMOVSXDQ    48(BX)(R14*4), Y12
+	VMASKMOVPD   32(DX), Y12, Y9
+	VINSERTF64X4 $0x01, Y9, Z8, Z8
+
+done553:
+done549:
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip555
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done554
+
+skip555:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip556
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done554
+
+skip556:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip557
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done554
+
+skip557:
+done554:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done559
+
+line558:
+	VMOVUPD     (BX), Z12
+	VFMADD231PD (R14)(SI*1), Z12, Z0
+	VFMADD231PD (R14)(DI*1), Z12, Z1
+	VFMADD231PD (R14)(R8*1), Z12, Z2
+	VFMADD231PD (R14)(R9*1), Z12, Z3
+	VFMADD231PD (R14)(R10*1), Z12, Z4
+	VFMADD231PD (R14)(R11*1), Z12, Z5
+	VFMADD231PD (R14)(R12*1), Z12, Z6
+	VFMADD231PD (R14)(R13*1), Z12, Z7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line558
+
+done559:
+	VUNPCKLPD   Z1, Z0, Z12
+	VUNPCKHPD   Z1, Z0, Z0
+	VADDPD      Z12, Z0, Z0
+	VUNPCKLPD   Z3, Z2, Z12
+	VUNPCKHPD   Z3, Z2, Z2
+	VADDPD      Z12, Z2, Z2
+	VUNPCKLPD   Z5, Z4, Z12
+	VUNPCKHPD   Z5, Z4, Z4
+	VADDPD      Z12, Z4, Z4
+	VUNPCKLPD   Z7, Z6, Z12
+	VUNPCKHPD   Z7, Z6, Z6
+	VADDPD      Z12, Z6, Z6
+	VSHUFF64X2  $0x88, Z2, Z0, Z12
+	VSHUFF64X2  $0xdd, Z2, Z0, Z0
+	VADDPD      Z12, Z0, Z10
+	VSHUFF64X2  $0x88, Z6, Z4, Z12
+	VSHUFF64X2  $0xdd, Z6, Z4, Z4
+	VADDPD      Z12, Z4, Z11
+	VSHUFF64X2  $0x88, Z11, Z10, Z12
+	VSHUFF64X2  $0xdd, Z11, Z10, Z10
+	VADDPD      Z12, Z10, Z10
+	VMAXPD      Z10, Z13, Z0
+	VDIVPD      Z0, Z8, Z0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip560
+	VFMADD231PD Z10, Z8, Z15
+	VMOVUPD     Z0, Z10
+	VPADDQ      constant269<>+0(SB), Z10, Z10
+	VPSRLQ      $0x34, Z10, Z5
+	VORPD       constant270<>+0(SB), Z5, Z5
+	VSUBPD      constant271<>+0(SB), Z5, Z5
+	VANDPD      constant272<>+0(SB), Z10, Z10
+	VPADDQ      constant273<>+0(SB), Z10, Z10
+	VADDPD      constant274<>+0(SB), Z10, Z6
+	VSUBPD      constant274<>+0(SB), Z10, Z10
+	VDIVPD      Z6, Z10, Z10
+	VMULPD      Z10, Z10, Z6
+	VMOVUPD     constant275<>+0(SB), Z7
+	VFMADD213PD constant276<>+0(SB), Z6, Z7
+	VFMADD213PD constant277<>+0(SB), Z6, Z7
+	VFMADD213PD constant278<>+0(SB), Z6, Z7
+	VFMADD213PD constant279<>+0(SB), Z6, Z7
+	VFMADD213PD constant280<>+0(SB), Z6, Z7
+	VFMADD213PD constant281<>+0(SB), Z6, Z7
+	VFMADD213PD constant282<>+0(SB), Z6, Z7
+	VFMADD213PD constant283<>+0(SB), Z6, Z7
+	VFMADD213PD constant284<>+0(SB), Z6, Z7
+	VMULPD      Z7, Z10, Z10
+	VFMADD231PD constant285<>+0(SB), Z5, Z10
+	VFMADD231PD Z10, Z8, Z14
+
+skip560:
+	VMOVUPD Z0, Z8
+	VPERMPD Z8, Z16, Z0
+	VPERMPD Z8, Z17, Z1
+	VPERMPD Z8, Z18, Z2
+	VPERMPD Z8, Z19, Z3
+	VPERMPD Z8, Z20, Z4
+	VPERMPD Z8, Z21, Z5
+	VPERMPD Z8, Z22, Z6
+	VPERMPD Z8, Z23, Z7
+	MOVQ    32(SP), BX
+	MOVQ    16(SP), R14
+	MOVQ    bodyBytes+64(FP), R15
+	TESTQ   R15, R15
+	JZ      done562
+
+line561:
+	VMOVUPD     (BX), Z12
+	VFMADD231PD (R14)(SI*1), Z0, Z12
+	VFMADD231PD (R14)(DI*1), Z1, Z12
+	VFMADD231PD (R14)(R8*1), Z2, Z12
+	VFMADD231PD (R14)(R9*1), Z3, Z12
+	VFMADD231PD (R14)(R10*1), Z4, Z12
+	VFMADD231PD (R14)(R11*1), Z5, Z12
+	VFMADD231PD (R14)(R12*1), Z6, Z12
+	VFMADD231PD (R14)(R13*1), Z7, Z12
+	VMOVUPD     Z12, (BX)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line561
+
+done562:
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip564
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVSD      (SI), X12
+	MOVL        (CX), DI
+	VFMADD231SD (BX)(DI*8), X0, X12
+	MOVL        4(CX), DI
+	VFMADD231SD (BX)(DI*8), X1, X12
+	MOVL        8(CX), DI
+	VFMADD231SD (BX)(DI*8), X2, X12
+	MOVL        12(CX), DI
+	VFMADD231SD (BX)(DI*8), X3, X12
+	MOVL        16(CX), DI
+	VFMADD231SD (BX)(DI*8), X4, X12
+	MOVL        20(CX), DI
+	VFMADD231SD (BX)(DI*8), X5, X12
+	MOVL        24(CX), DI
+	VFMADD231SD (BX)(DI*8), X6, X12
+	MOVL        28(CX), DI
+	VFMADD231SD (BX)(DI*8), X7, X12
+	VMOVSD      X12, (SI)
+	JMP         done563
+
+skip564:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip565
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVUPD     (SI), X12
+	MOVL        (CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X0, X12
+	MOVL        4(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X1, X12
+	MOVL        8(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X2, X12
+	MOVL        12(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X3, X12
+	MOVL        16(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X4, X12
+	MOVL        20(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X5, X12
+	MOVL        24(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X6, X12
+	MOVL        28(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X7, X12
+	VMOVUPD     X12, (SI)
+	JMP         done563
+
+skip565:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip566
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVUPD     (SI), Y12
+	MOVL        (CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y0, Y12
+	MOVL        4(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y1, Y12
+	MOVL        8(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y2, Y12
+	MOVL        12(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y3, Y12
+	MOVL        16(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y4, Y12
+	MOVL        20(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y5, Y12
+	MOVL        24(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y6, Y12
+	MOVL        28(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y7, Y12
+	VMOVUPD     Y12, (SI)
+	JMP         done563
+
+skip566:
+done563:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch546
+
+empty543:
+	MOVQ          bodyBytes+64(FP), AX
+	ADDQ          AX, (SP)
+	MOVQ          tailBytes+72(FP), AX
+	ADDQ          AX, 8(SP)
+	MOVQ          bodyBytes+64(FP), AX
+	ADDQ          AX, 32(SP)
+	MOVQ          tailBytes+72(FP), AX
+	ADDQ          AX, 40(SP)
+	INCQ          48(SP)
+	MOVQ          rows+40(FP), AX
+	CMPQ          48(SP), AX
+	JL            row542
+	VEXTRACTF64X4 $0x01, Z14, Y12
+	VADDPD        Y12, Y14, Y14
+	VEXTRACTF128  $0x01, Y14, X12
+	VADDPD        X12, X14, X14
+	VUNPCKHPD     X14, X14, X12
+	VADDSD        X12, X14, X14
+	MOVSD         X14, logs+144(FP)
+	VEXTRACTF64X4 $0x01, Z15, Y12
+	VADDPD        Y12, Y15, Y15
+	VEXTRACTF128  $0x01, Y15, X12
+	VADDPD        X12, X15, X15
+	VUNPCKHPD     X15, X15, X12
+	VADDSD        X12, X15, X15
+	MOVSD         X15, cross+152(FP)
+	VZEROUPPER
+	RET
+
+DATA constant534<>+0(SB)/8, $0x0000000000000000
+DATA constant534<>+8(SB)/8, $0x0000000000000000
+DATA constant534<>+16(SB)/8, $0x0000000000000000
+DATA constant534<>+24(SB)/8, $0x0000000000000000
+DATA constant534<>+32(SB)/8, $0x0000000000000000
+DATA constant534<>+40(SB)/8, $0x0000000000000000
+DATA constant534<>+48(SB)/8, $0x0000000000000000
+DATA constant534<>+56(SB)/8, $0x0000000000000000
+GLOBL constant534<>(SB), RODATA|NOPTR, $64
+
+DATA constant535<>+0(SB)/8, $0x0000000000000001
+DATA constant535<>+8(SB)/8, $0x0000000000000001
+DATA constant535<>+16(SB)/8, $0x0000000000000001
+DATA constant535<>+24(SB)/8, $0x0000000000000001
+DATA constant535<>+32(SB)/8, $0x0000000000000001
+DATA constant535<>+40(SB)/8, $0x0000000000000001
+DATA constant535<>+48(SB)/8, $0x0000000000000001
+DATA constant535<>+56(SB)/8, $0x0000000000000001
+GLOBL constant535<>(SB), RODATA|NOPTR, $64
+
+DATA constant536<>+0(SB)/8, $0x0000000000000002
+DATA constant536<>+8(SB)/8, $0x0000000000000002
+DATA constant536<>+16(SB)/8, $0x0000000000000002
+DATA constant536<>+24(SB)/8, $0x0000000000000002
+DATA constant536<>+32(SB)/8, $0x0000000000000002
+DATA constant536<>+40(SB)/8, $0x0000000000000002
+DATA constant536<>+48(SB)/8, $0x0000000000000002
+DATA constant536<>+56(SB)/8, $0x0000000000000002
+GLOBL constant536<>(SB), RODATA|NOPTR, $64
+
+DATA constant537<>+0(SB)/8, $0x0000000000000003
+DATA constant537<>+8(SB)/8, $0x0000000000000003
+DATA constant537<>+16(SB)/8, $0x0000000000000003
+DATA constant537<>+24(SB)/8, $0x0000000000000003
+DATA constant537<>+32(SB)/8, $0x0000000000000003
+DATA constant537<>+40(SB)/8, $0x0000000000000003
+DATA constant537<>+48(SB)/8, $0x0000000000000003
+DATA constant537<>+56(SB)/8, $0x0000000000000003
+GLOBL constant537<>(SB), RODATA|NOPTR, $64
+
+DATA constant538<>+0(SB)/8, $0x0000000000000004
+DATA constant538<>+8(SB)/8, $0x0000000000000004
+DATA constant538<>+16(SB)/8, $0x0000000000000004
+DATA constant538<>+24(SB)/8, $0x0000000000000004
+DATA constant538<>+32(SB)/8, $0x0000000000000004
+DATA constant538<>+40(SB)/8, $0x0000000000000004
+DATA constant538<>+48(SB)/8, $0x0000000000000004
+DATA constant538<>+56(SB)/8, $0x0000000000000004
+GLOBL constant538<>(SB), RODATA|NOPTR, $64
+
+DATA constant539<>+0(SB)/8, $0x0000000000000005
+DATA constant539<>+8(SB)/8, $0x0000000000000005
+DATA constant539<>+16(SB)/8, $0x0000000000000005
+DATA constant539<>+24(SB)/8, $0x0000000000000005
+DATA constant539<>+32(SB)/8, $0x0000000000000005
+DATA constant539<>+40(SB)/8, $0x0000000000000005
+DATA constant539<>+48(SB)/8, $0x0000000000000005
+DATA constant539<>+56(SB)/8, $0x0000000000000005
+GLOBL constant539<>(SB), RODATA|NOPTR, $64
+
+DATA constant540<>+0(SB)/8, $0x0000000000000006
+DATA constant540<>+8(SB)/8, $0x0000000000000006
+DATA constant540<>+16(SB)/8, $0x0000000000000006
+DATA constant540<>+24(SB)/8, $0x0000000000000006
+DATA constant540<>+32(SB)/8, $0x0000000000000006
+DATA constant540<>+40(SB)/8, $0x0000000000000006
+DATA constant540<>+48(SB)/8, $0x0000000000000006
+DATA constant540<>+56(SB)/8, $0x0000000000000006
+GLOBL constant540<>(SB), RODATA|NOPTR, $64
+
+DATA constant541<>+0(SB)/8, $0x0000000000000007
+DATA constant541<>+8(SB)/8, $0x0000000000000007
+DATA constant541<>+16(SB)/8, $0x0000000000000007
+DATA constant541<>+24(SB)/8, $0x0000000000000007
+DATA constant541<>+32(SB)/8, $0x0000000000000007
+DATA constant541<>+40(SB)/8, $0x0000000000000007
+DATA constant541<>+48(SB)/8, $0x0000000000000007
+DATA constant541<>+56(SB)/8, $0x0000000000000007
+GLOBL constant541<>(SB), RODATA|NOPTR, $64
+
+DATA cellMasks<>+0(SB)/4, $-1
+DATA cellMasks<>+4(SB)/4, $-1
+DATA cellMasks<>+8(SB)/4, $-1
+DATA cellMasks<>+12(SB)/4, $-1
+DATA cellMasks<>+16(SB)/4, $-1
+DATA cellMasks<>+20(SB)/4, $-1
+DATA cellMasks<>+24(SB)/4, $-1
+DATA cellMasks<>+28(SB)/4, $-1
+DATA cellMasks<>+32(SB)/4, $+0
+DATA cellMasks<>+36(SB)/4, $+0
+DATA cellMasks<>+40(SB)/4, $+0
+DATA cellMasks<>+44(SB)/4, $+0
+DATA cellMasks<>+48(SB)/4, $+0
+DATA cellMasks<>+52(SB)/4, $+0
+DATA cellMasks<>+56(SB)/4, $+0
+DATA cellMasks<>+60(SB)/4, $+0
+GLOBL cellMasks<>(SB), RODATA|NOPTR, $64
+
+// func scatterRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
+TEXT ·scatterRatiosAVX512(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 32(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 40(SP)
+	VBROADCASTSD floor+136(FP), Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VMOVUPD      constant534<>+0(SB), Z16
+	VMOVUPD      constant535<>+0(SB), Z17
+	VMOVUPD      constant536<>+0(SB), Z18
+	VMOVUPD      constant537<>+0(SB), Z19
+	VMOVUPD      constant538<>+0(SB), Z20
+	VMOVUPD      constant539<>+0(SB), Z21
+	VMOVUPD      constant540<>+0(SB), Z22
+	VMOVUPD      constant541<>+0(SB), Z23
+	MOVQ         $0x00000000, 48(SP)
+
+row567:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done570
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
+
+prefetch569:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch569
+
+done570:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty568
+
+batch571:
+	CMPQ         AX, $0x08
+	JGE          full572
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full572:
+	MOVQ    bodyBytes+64(FP), BX
+	MOVL    (CX), SI
+	IMULQ   BX, SI
+	MOVL    4(CX), DI
+	IMULQ   BX, DI
+	MOVL    8(CX), R8
+	IMULQ   BX, R8
+	MOVL    12(CX), R9
+	IMULQ   BX, R9
+	MOVL    16(CX), R10
+	IMULQ   BX, R10
+	MOVL    20(CX), R11
+	IMULQ   BX, R11
+	MOVL    24(CX), R12
+	IMULQ   BX, R12
+	MOVL    28(CX), R13
+	IMULQ   BX, R13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double573
+	CMPQ    AX, $0x08
+	JL      partial575
+	VMOVUPS (DX), Y12
+	JMP     done576
+
+partial575:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VMOVUPS    32(BX)(R14*4), Y12
+	VMASKMOVPS (DX), Y12, Y12
+
+done576:
+	VCVTPS2PD Y12, Z8
+	JMP       done574
+
+double573:
+	CMPQ    AX, $0x08
+	JL      partial577
+	VMOVUPD (DX), Z8
+	JMP     done578
+
+partial577:
+	MOVQ         AX, R14
+	NEGQ         R14
+	LEAQ         cellMasks<>+0(SB), BX
+	VPMOVSXDQ    32(BX)(R14*4), Y12
+	VMASKMOVPD   (DX), Y12, Y8
+	MOVQ         AX, R14
+	NEGQ         R14
+	LEAQ         cellMasks<>+0(SB), BX
+	VPMOVSXDQ    48(BX)(R14*4), Y12
+	VMASKMOVPD   32(DX), Y12, Y9
+	VINSERTF64X4 $0x01, Y9, Z8, Z8
+
+done578:
+done574:
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip580
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done579
+
+skip580:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip581
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done579
+
+skip581:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip582
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done579
+
+skip582:
+done579:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done584
+
+line583:
+	VMOVUPD     (BX), Z12
+	VFMADD231PD (R14)(SI*1), Z12, Z0
+	VFMADD231PD (R14)(DI*1), Z12, Z1
+	VFMADD231PD (R14)(R8*1), Z12, Z2
+	VFMADD231PD (R14)(R9*1), Z12, Z3
+	VFMADD231PD (R14)(R10*1), Z12, Z4
+	VFMADD231PD (R14)(R11*1), Z12, Z5
+	VFMADD231PD (R14)(R12*1), Z12, Z6
+	VFMADD231PD (R14)(R13*1), Z12, Z7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line583
+
+done584:
+	VUNPCKLPD   Z1, Z0, Z12
+	VUNPCKHPD   Z1, Z0, Z0
+	VADDPD      Z12, Z0, Z0
+	VUNPCKLPD   Z3, Z2, Z12
+	VUNPCKHPD   Z3, Z2, Z2
+	VADDPD      Z12, Z2, Z2
+	VUNPCKLPD   Z5, Z4, Z12
+	VUNPCKHPD   Z5, Z4, Z4
+	VADDPD      Z12, Z4, Z4
+	VUNPCKLPD   Z7, Z6, Z12
+	VUNPCKHPD   Z7, Z6, Z6
+	VADDPD      Z12, Z6, Z6
+	VSHUFF64X2  $0x88, Z2, Z0, Z12
+	VSHUFF64X2  $0xdd, Z2, Z0, Z0
+	VADDPD      Z12, Z0, Z10
+	VSHUFF64X2  $0x88, Z6, Z4, Z12
+	VSHUFF64X2  $0xdd, Z6, Z4, Z4
+	VADDPD      Z12, Z4, Z11
+	VSHUFF64X2  $0x88, Z11, Z10, Z12
+	VSHUFF64X2  $0xdd, Z11, Z10, Z10
+	VADDPD      Z12, Z10, Z10
+	VMAXPD      Z10, Z13, Z0
+	VDIVPD      Z0, Z8, Z0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip585
+	VFMADD231PD Z10, Z8, Z15
+	VMOVUPD     Z0, Z10
+	VPADDQ      constant269<>+0(SB), Z10, Z10
+	VPSRLQ      $0x34, Z10, Z5
+	VORPD       constant270<>+0(SB), Z5, Z5
+	VSUBPD      constant271<>+0(SB), Z5, Z5
+	VANDPD      constant272<>+0(SB), Z10, Z10
+	VPADDQ      constant273<>+0(SB), Z10, Z10
+	VADDPD      constant274<>+0(SB), Z10, Z6
+	VSUBPD      constant274<>+0(SB), Z10, Z10
+	VDIVPD      Z6, Z10, Z10
+	VMULPD      Z10, Z10, Z6
+	VMOVUPD     constant275<>+0(SB), Z7
+	VFMADD213PD constant276<>+0(SB), Z6, Z7
+	VFMADD213PD constant277<>+0(SB), Z6, Z7
+	VFMADD213PD constant278<>+0(SB), Z6, Z7
+	VFMADD213PD constant279<>+0(SB), Z6, Z7
+	VFMADD213PD constant280<>+0(SB), Z6, Z7
+	VFMADD213PD constant281<>+0(SB), Z6, Z7
+	VFMADD213PD constant282<>+0(SB), Z6, Z7
+	VFMADD213PD constant283<>+0(SB), Z6, Z7
+	VFMADD213PD constant284<>+0(SB), Z6, Z7
+	VMULPD      Z7, Z10, Z10
+	VFMADD231PD constant285<>+0(SB), Z5, Z10
+	VFMADD231PD Z10, Z8, Z14
+
+skip585:
+	VMOVUPD Z0, Z8
+	VPERMPD Z8, Z16, Z0
+	VPERMPD Z8, Z17, Z1
+	VPERMPD Z8, Z18, Z2
+	VPERMPD Z8, Z19, Z3
+	VPERMPD Z8, Z20, Z4
+	VPERMPD Z8, Z21, Z5
+	VPERMPD Z8, Z22, Z6
+	VPERMPD Z8, Z23, Z7
+	MOVQ    (SP), BX
+	MOVQ    32(SP), R14
+	MOVQ    bodyBytes+64(FP), R15
+	TESTQ   R15, R15
+	JZ      done587
+
+line586:
+	VMOVUPD     (BX), Z12
+	VMOVUPD     (R14)(SI*1), Z10
+	VFMADD231PD Z12, Z0, Z10
+	VMOVUPD     Z10, (R14)(SI*1)
+	VMOVUPD     (R14)(DI*1), Z10
+	VFMADD231PD Z12, Z1, Z10
+	VMOVUPD     Z10, (R14)(DI*1)
+	VMOVUPD     (R14)(R8*1), Z10
+	VFMADD231PD Z12, Z2, Z10
+	VMOVUPD     Z10, (R14)(R8*1)
+	VMOVUPD     (R14)(R9*1), Z10
+	VFMADD231PD Z12, Z3, Z10
+	VMOVUPD     Z10, (R14)(R9*1)
+	VMOVUPD     (R14)(R10*1), Z10
+	VFMADD231PD Z12, Z4, Z10
+	VMOVUPD     Z10, (R14)(R10*1)
+	VMOVUPD     (R14)(R11*1), Z10
+	VFMADD231PD Z12, Z5, Z10
+	VMOVUPD     Z10, (R14)(R11*1)
+	VMOVUPD     (R14)(R12*1), Z10
+	VFMADD231PD Z12, Z6, Z10
+	VMOVUPD     Z10, (R14)(R12*1)
+	VMOVUPD     (R14)(R13*1), Z10
+	VFMADD231PD Z12, Z7, Z10
+	VMOVUPD     Z10, (R14)(R13*1)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line586
+
+done587:
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip589
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVSD      (SI), X12
+	MOVL        (CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X0, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X1, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X2, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X3, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X4, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X5, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X6, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X7, X10
+	VMOVSD      X10, (BX)(SI*8)
+	JMP         done588
+
+skip589:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip590
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVUPD     (SI), X12
+	MOVL        (CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X0, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X1, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X2, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X3, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X4, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X5, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X6, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X7, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	JMP         done588
+
+skip590:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip591
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVUPD     (SI), Y12
+	MOVL        (CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y1, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y2, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y3, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y4, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y5, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y7, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	JMP         done588
+
+skip591:
+done588:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch571
+
+empty568:
+	MOVQ          bodyBytes+64(FP), AX
+	ADDQ          AX, (SP)
+	MOVQ          tailBytes+72(FP), AX
+	ADDQ          AX, 8(SP)
+	INCQ          48(SP)
+	MOVQ          rows+40(FP), AX
+	CMPQ          48(SP), AX
+	JL            row567
+	VEXTRACTF64X4 $0x01, Z14, Y12
+	VADDPD        Y12, Y14, Y14
+	VEXTRACTF128  $0x01, Y14, X12
+	VADDPD        X12, X14, X14
+	VUNPCKHPD     X14, X14, X12
+	VADDSD        X12, X14, X14
+	MOVSD         X14, logs+144(FP)
+	VEXTRACTF64X4 $0x01, Z15, Y12
+	VADDPD        Y12, Y15, Y15
+	VEXTRACTF128  $0x01, Y15, X12
+	VADDPD        X12, X15, X15
+	VUNPCKHPD     X15, X15, X12
+	VADDSD        X12, X15, X15
+	MOVSD         X15, cross+152(FP)
+	VZEROUPPER
+	RET
+
+// func sampleAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
+TEXT ·sampleAVX512(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	VBROADCASTSD floor+136(FP), Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VMOVUPD      constant534<>+0(SB), Z16
+	VMOVUPD      constant535<>+0(SB), Z17
+	VMOVUPD      constant536<>+0(SB), Z18
+	VMOVUPD      constant537<>+0(SB), Z19
+	VMOVUPD      constant538<>+0(SB), Z20
+	VMOVUPD      constant539<>+0(SB), Z21
+	VMOVUPD      constant540<>+0(SB), Z22
+	VMOVUPD      constant541<>+0(SB), Z23
+	MOVQ         $0x00000000, 48(SP)
+
+row592:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done595
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
+
+prefetch594:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch594
+
+done595:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty593
+
+batch596:
+	CMPQ         AX, $0x08
+	JGE          full597
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full597:
+	MOVQ        bodyBytes+64(FP), BX
+	MOVL        (CX), SI
+	IMULQ       BX, SI
+	MOVL        4(CX), DI
+	IMULQ       BX, DI
+	MOVL        8(CX), R8
+	IMULQ       BX, R8
+	MOVL        12(CX), R9
+	IMULQ       BX, R9
+	MOVL        16(CX), R10
+	IMULQ       BX, R10
+	MOVL        20(CX), R11
+	IMULQ       BX, R11
+	MOVL        24(CX), R12
+	IMULQ       BX, R12
+	MOVL        28(CX), R13
+	IMULQ       BX, R13
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip599
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done598
+
+skip599:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip600
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done598
+
+skip600:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip601
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done598
+
+skip601:
+done598:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done603
+
+line602:
+	VMOVUPD     (BX), Z12
+	VFMADD231PD (R14)(SI*1), Z12, Z0
+	VFMADD231PD (R14)(DI*1), Z12, Z1
+	VFMADD231PD (R14)(R8*1), Z12, Z2
+	VFMADD231PD (R14)(R9*1), Z12, Z3
+	VFMADD231PD (R14)(R10*1), Z12, Z4
+	VFMADD231PD (R14)(R11*1), Z12, Z5
+	VFMADD231PD (R14)(R12*1), Z12, Z6
+	VFMADD231PD (R14)(R13*1), Z12, Z7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line602
+
+done603:
+	VUNPCKLPD  Z1, Z0, Z12
+	VUNPCKHPD  Z1, Z0, Z0
+	VADDPD     Z12, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z12
+	VUNPCKHPD  Z3, Z2, Z2
+	VADDPD     Z12, Z2, Z2
+	VUNPCKLPD  Z5, Z4, Z12
+	VUNPCKHPD  Z5, Z4, Z4
+	VADDPD     Z12, Z4, Z4
+	VUNPCKLPD  Z7, Z6, Z12
+	VUNPCKHPD  Z7, Z6, Z6
+	VADDPD     Z12, Z6, Z6
+	VSHUFF64X2 $0x88, Z2, Z0, Z12
+	VSHUFF64X2 $0xdd, Z2, Z0, Z0
+	VADDPD     Z12, Z0, Z10
+	VSHUFF64X2 $0x88, Z6, Z4, Z12
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VADDPD     Z12, Z4, Z11
+	VSHUFF64X2 $0x88, Z11, Z10, Z12
+	VSHUFF64X2 $0xdd, Z11, Z10, Z10
+	VADDPD     Z12, Z10, Z10
+	CMPQ       AX, $0x08
+	JL         partial604
+	VMOVUPD    Z10, (DX)
+	JMP        done605
+
+partial604:
+	VEXTRACTF64X4 $0x01, Z10, Y11
+	MOVQ          AX, SI
+	NEGQ          SI
+	LEAQ          cellMasks<>+0(SB), BX
+	VPMOVSXDQ     32(BX)(SI*4), Y12
+	VMASKMOVPD    Y10, Y12, (DX)
+	MOVQ          AX, SI
+	NEGQ          SI
+	LEAQ          cellMasks<>+0(SB), BX
+	VPMOVSXDQ     48(BX)(SI*4), Y12
+	VMASKMOVPD    Y11, Y12, 32(DX)
+
+done605:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch596
+
+empty593:
+	MOVQ          bodyBytes+64(FP), AX
+	ADDQ          AX, (SP)
+	MOVQ          tailBytes+72(FP), AX
+	ADDQ          AX, 8(SP)
+	MOVQ          bodyBytes+64(FP), AX
+	ADDQ          AX, 32(SP)
+	MOVQ          tailBytes+72(FP), AX
+	ADDQ          AX, 40(SP)
+	INCQ          48(SP)
+	MOVQ          rows+40(FP), AX
+	CMPQ          48(SP), AX
+	JL            row592
+	VEXTRACTF64X4 $0x01, Z14, Y12
+	VADDPD        Y12, Y14, Y14
+	VEXTRACTF128  $0x01, Y14, X12
+	VADDPD        X12, X14, X14
+	VUNPCKHPD     X14, X14, X12
+	VADDSD        X12, X14, X14
+	MOVSD         X14, logs+144(FP)
+	VEXTRACTF64X4 $0x01, Z15, Y12
+	VADDPD        Y12, Y15, Y15
+	VEXTRACTF128  $0x01, Y15, X12
+	VADDPD        X12, X15, X15
+	VUNPCKHPD     X15, X15, X12
+	VADDSD        X12, X15, X15
+	MOVSD         X15, cross+152(FP)
+	VZEROUPPER
+	RET
+
 // func mul1AVX2(c *float64, a *float64, b *float64, cs int, as int, bs int, depth int, tiles int, add int, mask *uint64, ahead uintptr, end uintptr, pace int, gap int, stride int) (nextAhead uintptr, nextEnd uintptr)
 // Requires: AVX, FMA3, MMX+
 TEXT ·mul1AVX2(SB), NOSPLIT, $0-136
@@ -5099,9 +9178,9 @@ TEXT ·mul1AVX2(SB), NOSPLIT, $0-136
 	XORQ  BX, BX
 	MOVQ  tiles+56(FP), SI
 	TESTQ SI, SI
-	JZ    done295
+	JZ    done607
 
-loop294:
+loop606:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5110,9 +9189,9 @@ loop294:
 	ADDQ   BX, R8
 	MOVQ   depth+48(FP), R9
 	TESTQ  R9, R9
-	JZ     done297
+	JZ     done609
 
-loop296:
+loop608:
 	VMOVUPD      (R8), Y3
 	VMOVUPD      32(R8), Y4
 	VMOVUPD      64(R8), Y5
@@ -5124,19 +9203,19 @@ loop296:
 	PREFETCHT1   64(CX)
 	ADDQ         pace+96(FP), CX
 	CMPQ         CX, DX
-	JB           within298
+	JB           within610
 	ADDQ         gap+104(FP), CX
 	ADDQ         stride+112(FP), DX
 
-within298:
+within610:
 	ADDQ $0x00000008, DI
 	ADDQ AX, R8
 	DECQ R9
-	JNZ  loop296
+	JNZ  loop608
 
-done297:
+done609:
 	CMPQ    add+64(FP), $0x00
-	JE      skip299
+	JE      skip611
 	MOVQ    c+0(FP), DI
 	ADDQ    BX, DI
 	VMOVUPD (DI), Y3
@@ -5147,7 +9226,7 @@ done297:
 	VADDPD  Y3, Y2, Y2
 	ADDQ    cs+24(FP), DI
 
-skip299:
+skip611:
 	MOVQ    c+0(FP), DI
 	ADDQ    BX, DI
 	VMOVUPD Y0, (DI)
@@ -5156,9 +9235,9 @@ skip299:
 	ADDQ    cs+24(FP), DI
 	ADDQ    $0x00000060, BX
 	DECQ    SI
-	JNZ     loop294
+	JNZ     loop606
 
-done295:
+done607:
 	MOVQ CX, nextAhead+120(FP)
 	MOVQ DX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5174,18 +9253,18 @@ TEXT ·mul1TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  BX, BX
 	MOVQ  tiles+56(FP), SI
 	TESTQ SI, SI
-	JZ    done301
+	JZ    done613
 
-loop300:
+loop612:
 	VXORPD Y0, Y0, Y0
 	MOVQ   a+8(FP), DI
 	MOVQ   b+16(FP), R8
 	ADDQ   BX, R8
 	MOVQ   depth+48(FP), R9
 	TESTQ  R9, R9
-	JZ     done303
+	JZ     done615
 
-loop302:
+loop614:
 	MOVQ         mask+72(FP), R10
 	VMOVUPD      (R10), Y1
 	VMASKMOVPD   (R8), Y1, Y1
@@ -5194,19 +9273,19 @@ loop302:
 	PREFETCHT1   (CX)
 	ADDQ         pace+96(FP), CX
 	CMPQ         CX, DX
-	JB           within304
+	JB           within616
 	ADDQ         gap+104(FP), CX
 	ADDQ         stride+112(FP), DX
 
-within304:
+within616:
 	ADDQ $0x00000008, DI
 	ADDQ AX, R8
 	DECQ R9
-	JNZ  loop302
+	JNZ  loop614
 
-done303:
+done615:
 	CMPQ       add+64(FP), $0x00
-	JE         skip305
+	JE         skip617
 	MOVQ       c+0(FP), DI
 	ADDQ       BX, DI
 	MOVQ       mask+72(FP), R8
@@ -5215,7 +9294,7 @@ done303:
 	VADDPD     Y1, Y0, Y0
 	ADDQ       cs+24(FP), DI
 
-skip305:
+skip617:
 	MOVQ       c+0(FP), DI
 	ADDQ       BX, DI
 	MOVQ       mask+72(FP), R8
@@ -5224,9 +9303,9 @@ skip305:
 	ADDQ       cs+24(FP), DI
 	ADDQ       $0x00000020, BX
 	DECQ       SI
-	JNZ        loop300
+	JNZ        loop612
 
-done301:
+done613:
 	MOVQ CX, nextAhead+120(FP)
 	MOVQ DX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5242,9 +9321,9 @@ TEXT ·mul2AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done307
+	JZ    done619
 
-loop306:
+loop618:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5256,9 +9335,9 @@ loop306:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done309
+	JZ     done621
 
-loop308:
+loop620:
 	VMOVUPD      (R9), Y6
 	VMOVUPD      32(R9), Y7
 	VMOVUPD      64(R9), Y8
@@ -5274,19 +9353,19 @@ loop308:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within310
+	JB           within622
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within310:
+within622:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop308
+	JNZ  loop620
 
-done309:
+done621:
 	CMPQ    add+64(FP), $0x00
-	JE      skip311
+	JE      skip623
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y6
@@ -5304,7 +9383,7 @@ done309:
 	VADDPD  Y6, Y5, Y5
 	ADDQ    cs+24(FP), R8
 
-skip311:
+skip623:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -5317,9 +9396,9 @@ skip311:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop306
+	JNZ     loop618
 
-done307:
+done619:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5335,9 +9414,9 @@ TEXT ·mul2TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done313
+	JZ    done625
 
-loop312:
+loop624:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   a+8(FP), R8
@@ -5345,9 +9424,9 @@ loop312:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done315
+	JZ     done627
 
-loop314:
+loop626:
 	MOVQ         mask+72(FP), R11
 	VMOVUPD      (R11), Y2
 	VMASKMOVPD   (R9), Y2, Y2
@@ -5358,19 +9437,19 @@ loop314:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within316
+	JB           within628
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within316:
+within628:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop314
+	JNZ  loop626
 
-done315:
+done627:
 	CMPQ       add+64(FP), $0x00
-	JE         skip317
+	JE         skip629
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5384,7 +9463,7 @@ done315:
 	VADDPD     Y2, Y1, Y1
 	ADDQ       cs+24(FP), R8
 
-skip317:
+skip629:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5397,9 +9476,9 @@ skip317:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop312
+	JNZ        loop624
 
-done313:
+done625:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5415,9 +9494,9 @@ TEXT ·mul3AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done319
+	JZ    done631
 
-loop318:
+loop630:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5432,9 +9511,9 @@ loop318:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done321
+	JZ     done633
 
-loop320:
+loop632:
 	VMOVUPD      (R9), Y9
 	VMOVUPD      32(R9), Y10
 	VMOVUPD      64(R9), Y11
@@ -5454,19 +9533,19 @@ loop320:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within322
+	JB           within634
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within322:
+within634:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop320
+	JNZ  loop632
 
-done321:
+done633:
 	CMPQ    add+64(FP), $0x00
-	JE      skip323
+	JE      skip635
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y9
@@ -5491,7 +9570,7 @@ done321:
 	VADDPD  Y9, Y8, Y8
 	ADDQ    cs+24(FP), R8
 
-skip323:
+skip635:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -5508,9 +9587,9 @@ skip323:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop318
+	JNZ     loop630
 
-done319:
+done631:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5526,9 +9605,9 @@ TEXT ·mul3TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done325
+	JZ    done637
 
-loop324:
+loop636:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5537,9 +9616,9 @@ loop324:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done327
+	JZ     done639
 
-loop326:
+loop638:
 	MOVQ         mask+72(FP), R11
 	VMOVUPD      (R11), Y3
 	VMASKMOVPD   (R9), Y3, Y3
@@ -5552,19 +9631,19 @@ loop326:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within328
+	JB           within640
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within328:
+within640:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop326
+	JNZ  loop638
 
-done327:
+done639:
 	CMPQ       add+64(FP), $0x00
-	JE         skip329
+	JE         skip641
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5583,7 +9662,7 @@ done327:
 	VADDPD     Y3, Y2, Y2
 	ADDQ       cs+24(FP), R8
 
-skip329:
+skip641:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5600,9 +9679,9 @@ skip329:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop324
+	JNZ        loop636
 
-done325:
+done637:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5618,9 +9697,9 @@ TEXT ·mul4AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done331
+	JZ    done643
 
-loop330:
+loop642:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5640,9 +9719,9 @@ loop330:
 	ADDQ   SI, R10
 	MOVQ   depth+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done333
+	JZ     done645
 
-loop332:
+loop644:
 	VMOVUPD      (R10), Y12
 	VMOVUPD      32(R10), Y13
 	VMOVUPD      64(R10), Y14
@@ -5666,20 +9745,20 @@ loop332:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within334
+	JB           within646
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within334:
+within646:
 	ADDQ $0x00000008, R8
 	ADDQ $0x00000008, R9
 	ADDQ CX, R10
 	DECQ R11
-	JNZ  loop332
+	JNZ  loop644
 
-done333:
+done645:
 	CMPQ    add+64(FP), $0x00
-	JE      skip335
+	JE      skip647
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y12
@@ -5711,7 +9790,7 @@ done333:
 	VADDPD  Y12, Y11, Y11
 	ADDQ    cs+24(FP), R8
 
-skip335:
+skip647:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -5732,9 +9811,9 @@ skip335:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop330
+	JNZ     loop642
 
-done331:
+done643:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5750,9 +9829,9 @@ TEXT ·mul4TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done337
+	JZ    done649
 
-loop336:
+loop648:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -5764,9 +9843,9 @@ loop336:
 	ADDQ   SI, R10
 	MOVQ   depth+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done339
+	JZ     done651
 
-loop338:
+loop650:
 	MOVQ         mask+72(FP), R12
 	VMOVUPD      (R12), Y4
 	VMASKMOVPD   (R10), Y4, Y4
@@ -5781,20 +9860,20 @@ loop338:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within340
+	JB           within652
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within340:
+within652:
 	ADDQ $0x00000008, R8
 	ADDQ $0x00000008, R9
 	ADDQ CX, R10
 	DECQ R11
-	JNZ  loop338
+	JNZ  loop650
 
-done339:
+done651:
 	CMPQ       add+64(FP), $0x00
-	JE         skip341
+	JE         skip653
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5818,7 +9897,7 @@ done339:
 	VADDPD     Y4, Y3, Y3
 	ADDQ       cs+24(FP), R8
 
-skip341:
+skip653:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -5839,9 +9918,9 @@ skip341:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop336
+	JNZ        loop648
 
-done337:
+done649:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -5858,9 +9937,9 @@ TEXT ·dot1x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), SI
 	MOVQ  tiles+64(FP), DI
 	TESTQ DI, DI
-	JZ    done343
+	JZ    done655
 
-loop342:
+loop654:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -5871,9 +9950,9 @@ loop342:
 	ADDQ   AX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done345
+	JZ     done657
 
-loop344:
+loop656:
 	VMOVUPD     (R8), Y0
 	VMOVUPD     (R9), Y1
 	VFMADD231PD Y0, Y1, Y3
@@ -5887,20 +9966,20 @@ loop344:
 	PREFETCHT1  64(BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within346
+	JB          within658
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within346:
+within658:
 	ADDQ $0x00000020, R8
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop344
+	JNZ  loop656
 
-done345:
+done657:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip347
+	JE          skip659
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R8), Y0, Y0
@@ -5924,12 +10003,12 @@ done345:
 	PREFETCHT1  64(BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within348
+	JB          within660
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within348:
-skip347:
+within660:
+skip659:
 	MOVQ       DX, R8
 	VUNPCKLPD  Y4, Y3, Y0
 	VUNPCKHPD  Y4, Y3, Y2
@@ -5941,18 +10020,18 @@ skip347:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip349
+	JE         skip661
 	VADDPD     (R8), Y0, Y0
 
-skip349:
+skip661:
 	VMOVUPD Y0, (R8)
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000020, DX
 	LEAQ    (CX)(AX*4), CX
 	DECQ    DI
-	JNZ     loop342
+	JNZ     loop654
 
-done343:
+done655:
 	MOVQ BX, nextAhead+128(FP)
 	MOVQ SI, nextEnd+136(FP)
 	VZEROUPPER
@@ -5969,36 +10048,36 @@ TEXT ·dot1x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), SI
 	MOVQ  tiles+64(FP), DI
 	TESTQ DI, DI
-	JZ    done351
+	JZ    done663
 
-loop350:
+loop662:
 	VXORPD Y3, Y3, Y3
 	MOVQ   a+8(FP), R8
 	MOVQ   CX, R9
 	MOVQ   vectors+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done353
+	JZ     done665
 
-loop352:
+loop664:
 	VMOVUPD     (R8), Y0
 	VMOVUPD     (R9), Y1
 	VFMADD231PD Y0, Y1, Y3
 	PREFETCHT1  (BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within354
+	JB          within666
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within354:
+within666:
 	ADDQ $0x00000020, R8
 	ADDQ $0x00000020, R9
 	DECQ R10
-	JNZ  loop352
+	JNZ  loop664
 
-done353:
+done665:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip355
+	JE          skip667
 	MOVQ        mask+80(FP), R10
 	VMOVUPD     (R10), Y0
 	VMASKMOVPD  (R8), Y0, Y0
@@ -6009,12 +10088,12 @@ done353:
 	PREFETCHT1  (BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within356
+	JB          within668
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within356:
-skip355:
+within668:
+skip667:
 	MOVQ       DX, R8
 	VUNPCKLPD  Y3, Y3, Y0
 	VUNPCKHPD  Y3, Y3, Y2
@@ -6026,18 +10105,18 @@ skip355:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip357
+	JE         skip669
 	VADDSD     (R8), X0, X0
 
-skip357:
+skip669:
 	VMOVSD X0, (R8)
 	ADDQ   cs+24(FP), R8
 	ADDQ   $0x00000008, DX
 	LEAQ   (CX)(AX*1), CX
 	DECQ   DI
-	JNZ    loop350
+	JNZ    loop662
 
-done351:
+done663:
 	MOVQ BX, nextAhead+128(FP)
 	MOVQ SI, nextEnd+136(FP)
 	VZEROUPPER
@@ -6054,9 +10133,9 @@ TEXT ·dot2x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done359
+	JZ    done671
 
-loop358:
+loop670:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -6071,9 +10150,9 @@ loop358:
 	ADDQ   CX, R11
 	MOVQ   vectors+48(FP), R12
 	TESTQ  R12, R12
-	JZ     done361
+	JZ     done673
 
-loop360:
+loop672:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R10), Y2
@@ -6092,20 +10171,20 @@ loop360:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within362
+	JB          within674
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within362:
+within674:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	ADDQ $0x00000020, R11
 	DECQ R12
-	JNZ  loop360
+	JNZ  loop672
 
-done361:
+done673:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip363
+	JE          skip675
 	MOVQ        mask+80(FP), R12
 	VMOVUPD     (R12), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -6136,12 +10215,12 @@ done361:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within364
+	JB          within676
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within364:
-skip363:
+within676:
+skip675:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y4, Y3, Y0
 	VUNPCKHPD  Y4, Y3, Y2
@@ -6153,10 +10232,10 @@ skip363:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip365
+	JE         skip677
 	VADDPD     (R9), Y0, Y0
 
-skip365:
+skip677:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y8, Y7, Y0
@@ -6169,18 +10248,18 @@ skip365:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip366
+	JE         skip678
 	VADDPD     (R9), Y0, Y0
 
-skip366:
+skip678:
 	VMOVUPD Y0, (R9)
 	ADDQ    cs+24(FP), R9
 	ADDQ    $0x00000020, BX
 	LEAQ    (DX)(CX*4), DX
 	DECQ    R8
-	JNZ     loop358
+	JNZ     loop670
 
-done359:
+done671:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -6197,18 +10276,18 @@ TEXT ·dot2x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done368
+	JZ    done680
 
-loop367:
+loop679:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	MOVQ   a+8(FP), R9
 	MOVQ   DX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done370
+	JZ     done682
 
-loop369:
+loop681:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R10), Y2
@@ -6217,19 +10296,19 @@ loop369:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within371
+	JB          within683
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within371:
+within683:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop369
+	JNZ  loop681
 
-done370:
+done682:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip372
+	JE          skip684
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -6244,12 +10323,12 @@ done370:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within373
+	JB          within685
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within373:
-skip372:
+within685:
+skip684:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y3, Y3, Y0
 	VUNPCKHPD  Y3, Y3, Y2
@@ -6261,10 +10340,10 @@ skip372:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip374
+	JE         skip686
 	VADDSD     (R9), X0, X0
 
-skip374:
+skip686:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y4, Y4, Y0
@@ -6277,18 +10356,18 @@ skip374:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip375
+	JE         skip687
 	VADDSD     (R9), X0, X0
 
-skip375:
+skip687:
 	VMOVSD X0, (R9)
 	ADDQ   cs+24(FP), R9
 	ADDQ   $0x00000008, BX
 	LEAQ   (DX)(CX*1), DX
 	DECQ   R8
-	JNZ    loop367
+	JNZ    loop679
 
-done368:
+done680:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -6305,9 +10384,9 @@ TEXT ·dot3x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done377
+	JZ    done689
 
-loop376:
+loop688:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -6326,9 +10405,9 @@ loop376:
 	ADDQ   CX, R11
 	MOVQ   vectors+48(FP), R12
 	TESTQ  R12, R12
-	JZ     done379
+	JZ     done691
 
-loop378:
+loop690:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R9)(AX*2), Y2
@@ -6352,20 +10431,20 @@ loop378:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within380
+	JB          within692
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within380:
+within692:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	ADDQ $0x00000020, R11
 	DECQ R12
-	JNZ  loop378
+	JNZ  loop690
 
-done379:
+done691:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip381
+	JE          skip693
 	MOVQ        mask+80(FP), R12
 	VMOVUPD     (R12), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -6403,12 +10482,12 @@ done379:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within382
+	JB          within694
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within382:
-skip381:
+within694:
+skip693:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y5, Y4, Y0
 	VUNPCKHPD  Y5, Y4, Y2
@@ -6420,10 +10499,10 @@ skip381:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip383
+	JE         skip695
 	VADDPD     (R9), Y0, Y0
 
-skip383:
+skip695:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y9, Y8, Y0
@@ -6436,10 +10515,10 @@ skip383:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip384
+	JE         skip696
 	VADDPD     (R9), Y0, Y0
 
-skip384:
+skip696:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y13, Y12, Y0
@@ -6452,18 +10531,18 @@ skip384:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip385
+	JE         skip697
 	VADDPD     (R9), Y0, Y0
 
-skip385:
+skip697:
 	VMOVUPD Y0, (R9)
 	ADDQ    cs+24(FP), R9
 	ADDQ    $0x00000020, BX
 	LEAQ    (DX)(CX*4), DX
 	DECQ    R8
-	JNZ     loop376
+	JNZ     loop688
 
-done377:
+done689:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -6480,9 +10559,9 @@ TEXT ·dot3x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done387
+	JZ    done699
 
-loop386:
+loop698:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -6490,9 +10569,9 @@ loop386:
 	MOVQ   DX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done389
+	JZ     done701
 
-loop388:
+loop700:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R9)(AX*2), Y2
@@ -6503,19 +10582,19 @@ loop388:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within390
+	JB          within702
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within390:
+within702:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop388
+	JNZ  loop700
 
-done389:
+done701:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip391
+	JE          skip703
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -6534,12 +10613,12 @@ done389:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within392
+	JB          within704
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within392:
-skip391:
+within704:
+skip703:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y4, Y4, Y0
 	VUNPCKHPD  Y4, Y4, Y2
@@ -6551,10 +10630,10 @@ skip391:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip393
+	JE         skip705
 	VADDSD     (R9), X0, X0
 
-skip393:
+skip705:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y5, Y5, Y0
@@ -6567,10 +10646,10 @@ skip393:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip394
+	JE         skip706
 	VADDSD     (R9), X0, X0
 
-skip394:
+skip706:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y6, Y6, Y0
@@ -6583,18 +10662,18 @@ skip394:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip395
+	JE         skip707
 	VADDSD     (R9), X0, X0
 
-skip395:
+skip707:
 	VMOVSD X0, (R9)
 	ADDQ   cs+24(FP), R9
 	ADDQ   $0x00000008, BX
 	LEAQ   (DX)(CX*1), DX
 	DECQ   R8
-	JNZ    loop386
+	JNZ    loop698
 
-done387:
+done699:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -6611,9 +10690,9 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done397
+	JZ     done709
 
-loop396:
+loop708:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -6645,9 +10724,9 @@ loop396:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done399
+	JZ           done711
 
-loop398:
+loop710:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -6660,9 +10739,9 @@ loop398:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop398
+	JNZ          loop710
 
-done399:
+done711:
 	VMAXPD  Y0, Y11, Y0
 	VMOVUPD Y0, (R8)
 	VMAXPD  Y1, Y11, Y1
@@ -6681,9 +10760,9 @@ done399:
 	VMOVUPD Y7, 224(R8)
 	ADDQ    $0x08, CX
 	DECQ    BX
-	JNZ     loop396
+	JNZ     loop708
 
-done397:
+done709:
 	VZEROUPPER
 	RET
 
@@ -6698,9 +10777,9 @@ TEXT ·sweep1TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done401
+	JZ     done713
 
-loop400:
+loop712:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -6725,9 +10804,9 @@ loop400:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done403
+	JZ           done715
 
-loop402:
+loop714:
 	VBROADCASTSD (SI), Y8
 	MOVQ         mask+64(FP), R11
 	VMOVUPD      (R11), Y9
@@ -6743,14 +10822,14 @@ loop402:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop402
+	JNZ          loop714
 
-done403:
+done715:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done405
+	JZ    done717
 
-loop404:
+loop716:
 	VBROADCASTSD (SI), Y8
 	MOVQ         mask+64(FP), R10
 	VMOVUPD      (R10), Y9
@@ -6759,9 +10838,9 @@ loop404:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop404
+	JNZ          loop716
 
-done405:
+done717:
 	VADDPD     Y1, Y0, Y0
 	VMAXPD     Y0, Y11, Y0
 	MOVQ       mask+64(FP), SI
@@ -6769,9 +10848,9 @@ done405:
 	VMASKMOVPD Y0, Y15, (R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop400
+	JNZ        loop712
 
-done401:
+done713:
 	VZEROUPPER
 	RET
 
@@ -6786,9 +10865,9 @@ TEXT ·sweep2TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done407
+	JZ     done719
 
-loop406:
+loop718:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -6816,9 +10895,9 @@ loop406:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done409
+	JZ           done721
 
-loop408:
+loop720:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	MOVQ         mask+64(FP), R11
@@ -6836,14 +10915,14 @@ loop408:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop408
+	JNZ          loop720
 
-done409:
+done721:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done411
+	JZ    done723
 
-loop410:
+loop722:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	MOVQ         mask+64(FP), R10
@@ -6853,9 +10932,9 @@ loop410:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop410
+	JNZ          loop722
 
-done411:
+done723:
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VMAXPD     Y0, Y11, Y0
@@ -6866,9 +10945,9 @@ done411:
 	VMASKMOVPD Y1, Y15, 32(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop406
+	JNZ        loop718
 
-done407:
+done719:
 	VZEROUPPER
 	RET
 
@@ -6883,9 +10962,9 @@ TEXT ·sweep3TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done413
+	JZ     done725
 
-loop412:
+loop724:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -6916,9 +10995,9 @@ loop412:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done415
+	JZ           done727
 
-loop414:
+loop726:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -6938,14 +11017,14 @@ loop414:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop414
+	JNZ          loop726
 
-done415:
+done727:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done417
+	JZ    done729
 
-loop416:
+loop728:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -6956,9 +11035,9 @@ loop416:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop416
+	JNZ          loop728
 
-done417:
+done729:
 	VADDPD     Y3, Y0, Y0
 	VADDPD     Y4, Y1, Y1
 	VADDPD     Y5, Y2, Y2
@@ -6972,9 +11051,9 @@ done417:
 	VMASKMOVPD Y2, Y15, 64(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop412
+	JNZ        loop724
 
-done413:
+done725:
 	VZEROUPPER
 	RET
 
@@ -6989,9 +11068,9 @@ TEXT ·sweep4TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done419
+	JZ     done731
 
-loop418:
+loop730:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -7025,9 +11104,9 @@ loop418:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done421
+	JZ           done733
 
-loop420:
+loop732:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7049,14 +11128,14 @@ loop420:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop420
+	JNZ          loop732
 
-done421:
+done733:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done423
+	JZ    done735
 
-loop422:
+loop734:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7068,9 +11147,9 @@ loop422:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop422
+	JNZ          loop734
 
-done423:
+done735:
 	VADDPD     Y4, Y0, Y0
 	VADDPD     Y5, Y1, Y1
 	VADDPD     Y6, Y2, Y2
@@ -7087,9 +11166,9 @@ done423:
 	VMASKMOVPD Y3, Y15, 96(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop418
+	JNZ        loop730
 
-done419:
+done731:
 	VZEROUPPER
 	RET
 
@@ -7104,9 +11183,9 @@ TEXT ·sweep5TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done425
+	JZ     done737
 
-loop424:
+loop736:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -7135,9 +11214,9 @@ loop424:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done427
+	JZ           done739
 
-loop426:
+loop738:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7150,9 +11229,9 @@ loop426:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop426
+	JNZ          loop738
 
-done427:
+done739:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -7167,9 +11246,9 @@ done427:
 	VMASKMOVPD Y4, Y15, 128(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop424
+	JNZ        loop736
 
-done425:
+done737:
 	VZEROUPPER
 	RET
 
@@ -7184,9 +11263,9 @@ TEXT ·sweep6TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done429
+	JZ     done741
 
-loop428:
+loop740:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -7217,9 +11296,9 @@ loop428:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done431
+	JZ           done743
 
-loop430:
+loop742:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7233,9 +11312,9 @@ loop430:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop430
+	JNZ          loop742
 
-done431:
+done743:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -7252,9 +11331,9 @@ done431:
 	VMASKMOVPD Y5, Y15, 160(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop428
+	JNZ        loop740
 
-done429:
+done741:
 	VZEROUPPER
 	RET
 
@@ -7269,9 +11348,9 @@ TEXT ·sweep7TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done433
+	JZ     done745
 
-loop432:
+loop744:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -7304,9 +11383,9 @@ loop432:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done435
+	JZ           done747
 
-loop434:
+loop746:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7321,9 +11400,9 @@ loop434:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop434
+	JNZ          loop746
 
-done435:
+done747:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -7342,9 +11421,9 @@ done435:
 	VMASKMOVPD Y6, Y15, 192(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop432
+	JNZ        loop744
 
-done433:
+done745:
 	VZEROUPPER
 	RET
 
@@ -7359,9 +11438,9 @@ TEXT ·sweep8TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done437
+	JZ     done749
 
-loop436:
+loop748:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -7396,9 +11475,9 @@ loop436:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done439
+	JZ           done751
 
-loop438:
+loop750:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -7414,9 +11493,9 @@ loop438:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop438
+	JNZ          loop750
 
-done439:
+done751:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -7437,9 +11516,9 @@ done439:
 	VMASKMOVPD Y7, Y15, 224(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop436
+	JNZ        loop748
 
-done437:
+done749:
 	VZEROUPPER
 	RET
 
@@ -7452,9 +11531,9 @@ TEXT ·sweepEachAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done441
+	JZ     done753
 
-loop440:
+loop752:
 	MOVQ    (AX), BX
 	IMULQ   stride+56(FP), BX
 	ADDQ    p+8(FP), BX
@@ -7468,9 +11547,9 @@ loop440:
 	MOVQ    f+0(FP), SI
 	MOVQ    k+64(FP), DI
 	TESTQ   DI, DI
-	JZ      done443
+	JZ      done755
 
-loop442:
+loop754:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -7485,9 +11564,9 @@ loop442:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop442
+	JNZ          loop754
 
-done443:
+done755:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -7512,9 +11591,9 @@ done443:
 	VMOVUPD     Y3, 96(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop440
+	JNZ         loop752
 
-done441:
+done753:
 	VZEROUPPER
 	RET
 
@@ -7527,9 +11606,9 @@ TEXT ·sweepEach1TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done445
+	JZ     done757
 
-loop444:
+loop756:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -7542,9 +11621,9 @@ loop444:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done447
+	JZ         done759
 
-loop446:
+loop758:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -7558,9 +11637,9 @@ loop446:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop446
+	JNZ          loop758
 
-done447:
+done759:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -7580,9 +11659,9 @@ done447:
 	VMASKMOVPD  Y0, Y15, (BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop444
+	JNZ         loop756
 
-done445:
+done757:
 	VZEROUPPER
 	RET
 
@@ -7595,9 +11674,9 @@ TEXT ·sweepEach2TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done449
+	JZ     done761
 
-loop448:
+loop760:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -7611,9 +11690,9 @@ loop448:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done451
+	JZ         done763
 
-loop450:
+loop762:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -7629,9 +11708,9 @@ loop450:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop450
+	JNZ          loop762
 
-done451:
+done763:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -7655,9 +11734,9 @@ done451:
 	VMASKMOVPD  Y1, Y15, 32(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop448
+	JNZ         loop760
 
-done449:
+done761:
 	VZEROUPPER
 	RET
 
@@ -7670,9 +11749,9 @@ TEXT ·sweepEach3TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done453
+	JZ     done765
 
-loop452:
+loop764:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -7687,9 +11766,9 @@ loop452:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done455
+	JZ         done767
 
-loop454:
+loop766:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -7707,9 +11786,9 @@ loop454:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop454
+	JNZ          loop766
 
-done455:
+done767:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -7737,9 +11816,9 @@ done455:
 	VMASKMOVPD  Y2, Y15, 64(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop452
+	JNZ         loop764
 
-done453:
+done765:
 	VZEROUPPER
 	RET
 
@@ -7752,9 +11831,9 @@ TEXT ·sweepEach4TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done457
+	JZ     done769
 
-loop456:
+loop768:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -7770,9 +11849,9 @@ loop456:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done459
+	JZ         done771
 
-loop458:
+loop770:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -7792,9 +11871,9 @@ loop458:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop458
+	JNZ          loop770
 
-done459:
+done771:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -7826,9 +11905,9 @@ done459:
 	VMASKMOVPD  Y3, Y15, 96(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop456
+	JNZ         loop768
 
-done457:
+done769:
 	VZEROUPPER
 	RET
 
@@ -7842,9 +11921,9 @@ TEXT ·extrapolateAVX2(SB), NOSPLIT, $0-32
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done461
+	JZ           done773
 
-loop460:
+loop772:
 	VMOVUPD     (CX)(AX*1), Y2
 	VSUBPD      (DX)(AX*1), Y2, Y3
 	VMOVUPD     Y2, (DX)(AX*1)
@@ -7853,9 +11932,9 @@ loop460:
 	VMOVUPD     Y2, (CX)(AX*1)
 	ADDQ        $0x00000020, AX
 	DECQ        BX
-	JNZ         loop460
+	JNZ         loop772
 
-done461:
+done773:
 	VZEROUPPER
 	RET
 
@@ -7870,18 +11949,18 @@ TEXT ·ratioAVX2(SB), NOSPLIT, $0-32
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done463
+	JZ           done775
 
-loop462:
+loop774:
 	VMOVUPD (DX)(AX*1), Y3
 	VMAXPD  (CX)(AX*1), Y2, Y4
 	VDIVPD  Y4, Y3, Y4
 	VMOVUPD Y4, (CX)(AX*1)
 	ADDQ    $0x00000020, AX
 	DECQ    BX
-	JNZ     loop462
+	JNZ     loop774
 
-done463:
+done775:
 	VZEROUPPER
 	RET
 
@@ -7896,9 +11975,9 @@ TEXT ·ratioSumsAVX2(SB), NOSPLIT, $0-48
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done465
+	JZ           done777
 
-loop464:
+loop776:
 	VMOVUPD     (DX)(AX*1), Y3
 	VFMADD231PD (CX)(AX*1), Y3, Y1
 	VMAXPD      (CX)(AX*1), Y2, Y4
@@ -7929,9 +12008,9 @@ loop464:
 	VFMADD231PD Y4, Y3, Y0
 	ADDQ        $0x00000020, AX
 	DECQ        BX
-	JNZ         loop464
+	JNZ         loop776
 
-done465:
+done777:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -7957,9 +12036,9 @@ TEXT ·squaredDistanceAVX2(SB), NOSPLIT, $0-32
 	XORQ   AX, AX
 	MOVQ   steps+16(FP), BX
 	TESTQ  BX, BX
-	JZ     done467
+	JZ     done779
 
-loop466:
+loop778:
 	VMOVUPD     (CX)(AX*1), Y4
 	VSUBPD      (DX)(AX*1), Y4, Y4
 	VFMADD231PD Y4, Y4, Y0
@@ -7974,9 +12053,9 @@ loop466:
 	VFMADD231PD Y4, Y4, Y3
 	ADDQ        $0x00000080, AX
 	DECQ        BX
-	JNZ         loop466
+	JNZ         loop778
 
-done467:
+done779:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
@@ -8002,9 +12081,9 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-40
 	XORQ   AX, AX
 	MOVQ   steps+8(FP), DX
 	TESTQ  DX, DX
-	JZ     done469
+	JZ     done781
 
-loop468:
+loop780:
 	VMOVUPD     (CX)(AX*1), Y7
 	VADDPD      Y7, Y0, Y0
 	VFMADD231PD Y7, Y7, Y1
@@ -8017,9 +12096,9 @@ loop468:
 	VADDPD      Y7, Y5, Y5
 	ADDQ        $0x00000040, AX
 	DECQ        DX
-	JNZ         loop468
+	JNZ         loop780
 
-done469:
+done781:
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X7
 	VADDPD       X7, X0, X0
@@ -8050,17 +12129,17 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	XORQ  AX, AX
 	MOVQ  steps+24(FP), SI
 	TESTQ SI, SI
-	JZ    done471
+	JZ    done783
 
-loop470:
+loop782:
 	VMOVUPD (DX)(AX*1), Y0
 	VMULPD  (BX)(AX*1), Y0, Y0
 	VMOVUPD Y0, (CX)(AX*1)
 	ADDQ    $0x00000020, AX
 	DECQ    SI
-	JNZ     loop470
+	JNZ     loop782
 
-done471:
+done783:
 	VZEROUPPER
 	RET
 
@@ -8083,9 +12162,9 @@ TEXT ·spinAVX2(SB), NOSPLIT, $0-8
 	VXORPD Y13, Y13, Y13
 	MOVQ   steps+0(FP), AX
 	TESTQ  AX, AX
-	JZ     done473
+	JZ     done785
 
-loop472:
+loop784:
 	VFMADD231PD Y12, Y13, Y0
 	VFMADD231PD Y12, Y13, Y1
 	VFMADD231PD Y12, Y13, Y2
@@ -8099,1007 +12178,2354 @@ loop472:
 	VFMADD231PD Y12, Y13, Y10
 	VFMADD231PD Y12, Y13, Y11
 	DECQ        AX
-	JNZ         loop472
+	JNZ         loop784
 
-done473:
+done785:
 	VZEROUPPER
 	RET
 
-// func gather1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather1AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done475
+// func gather0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·gather0AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), DX
+	IMULQ tailBytes+72(FP), DX
+	SUBQ  DX, BX
+	MOVQ  bodyBytes+64(FP), DX
+	MOVQ  $0x00000000, (SP)
 
-loop474:
-	VXORPD Y0, Y0, Y0
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done477
+row786:
+	MOVQ    (SP), DX
+	ADDQ    $0x03, DX
+	CMPQ    DX, rows+40(FP)
+	JGE     done789
+	MOVQ    begin+0(FP), SI
+	MOVQ    (SI)(DX*8), SI
+	MOVQ    valueBegin+16(FP), DI
+	MOVQ    (DI)(DX*8), DI
+	MOVQ    end+8(FP), R8
+	MOVQ    (R8)(DX*8), DX
+	SUBQ    SI, DX
+	MOVQ    index+24(FP), R8
+	LEAQ    (R8)(SI*4), SI
+	IMULQ   valueBytes+56(FP), DI
+	ADDQ    values+32(FP), DI
+	MOVQ    $0x00000100, R8
+	MOVQ    valueBytes+56(FP), R9
+	CMPQ    DX, R8
+	CMOVQGT R8, DX
+	IMUL3Q  $0x08, R9, R9
 
-loop476:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop476
+prefetch788:
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(R9*1)
+	ADDQ       $0x40, SI
+	LEAQ       (DI)(R9*2), DI
+	SUBQ       $0x10, DX
+	CMPQ       DX, $-16
+	JG         prefetch788
 
-done477:
-	VMOVUPD Y0, (AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop474
+done789:
+	MOVQ   (SP), DX
+	MOVQ   begin+0(FP), SI
+	MOVQ   (SI)(DX*8), SI
+	MOVQ   valueBegin+16(FP), DI
+	MOVQ   (DI)(DX*8), DI
+	MOVQ   end+8(FP), R8
+	MOVQ   (R8)(DX*8), DX
+	SUBQ   SI, DX
+	MOVQ   index+24(FP), R8
+	LEAQ   (R8)(SI*4), SI
+	IMULQ  valueBytes+56(FP), DI
+	ADDQ   values+32(FP), DI
+	TESTQ  DX, DX
+	JZ     empty787
+	CMPQ   tailBytes+72(FP), $0x08
+	JNE    skip791
+	VMOVSD (CX), X13
+	CMPQ   valueBytes+56(FP), $0x04
+	JNE    double792
+	LEAQ   (SI)(DX*4), SI
+	LEAQ   (DI)(DX*4), DI
+	NEGQ   DX
 
-done475:
+cell794:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	VFMADD231SD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell794
+	JMP          done793
+
+double792:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell795:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	VFMADD231SD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell795
+
+done793:
+	VMOVSD X13, (CX)
+	JMP    done790
+
+skip791:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip796
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double797
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell799:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VFMADD231PD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell799
+	JMP          done798
+
+double797:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell800:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VFMADD231PD  (BX)(R8*8), X14, X13
+	INCQ         DX
+	JNZ          cell800
+
+done798:
+	VMOVUPD X13, (CX)
+	JMP     done790
+
+skip796:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip801
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double802
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell804:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VFMADD231PD  (BX)(R8*8), Y14, Y13
+	INCQ         DX
+	JNZ          cell804
+	JMP          done803
+
+double802:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell805:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VFMADD231PD  (BX)(R8*8), Y14, Y13
+	INCQ         DX
+	JNZ          cell805
+
+done803:
+	VMOVUPD Y13, (CX)
+	JMP     done790
+
+skip801:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double806
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*4), DI
+	NEGQ DX
+
+cell808:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell808
+	JMP          done807
+
+double806:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell809:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell809
+
+done807:
+done790:
+empty787:
+	MOVQ bodyBytes+64(FP), DX
+	ADDQ DX, AX
+	MOVQ tailBytes+72(FP), DX
+	ADDQ DX, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DX
+	CMPQ (SP), DX
+	JL   row786
 	VZEROUPPER
 	RET
 
-// func scatter1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter1AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done479
+// func scatter0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·scatter0AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), DX
+	IMULQ tailBytes+72(FP), DX
+	SUBQ  DX, BX
+	MOVQ  bodyBytes+64(FP), DX
+	MOVQ  $0x00000000, (SP)
 
-loop478:
-	VMOVUPD (AX), Y0
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done481
+row810:
+	MOVQ    (SP), DX
+	ADDQ    $0x03, DX
+	CMPQ    DX, rows+40(FP)
+	JGE     done813
+	MOVQ    begin+0(FP), SI
+	MOVQ    (SI)(DX*8), SI
+	MOVQ    valueBegin+16(FP), DI
+	MOVQ    (DI)(DX*8), DI
+	MOVQ    end+8(FP), R8
+	MOVQ    (R8)(DX*8), DX
+	SUBQ    SI, DX
+	MOVQ    index+24(FP), R8
+	LEAQ    (R8)(SI*4), SI
+	IMULQ   valueBytes+56(FP), DI
+	ADDQ    values+32(FP), DI
+	MOVQ    $0x00000100, R8
+	MOVQ    valueBytes+56(FP), R9
+	CMPQ    DX, R8
+	CMOVQGT R8, DX
+	IMUL3Q  $0x08, R9, R9
 
-loop480:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop480
+prefetch812:
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	PREFETCHT0 (DI)(R9*1)
+	ADDQ       $0x40, SI
+	LEAQ       (DI)(R9*2), DI
+	SUBQ       $0x10, DX
+	CMPQ       DX, $-16
+	JG         prefetch812
 
-done481:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop478
+done813:
+	MOVQ   (SP), DX
+	MOVQ   begin+0(FP), SI
+	MOVQ   (SI)(DX*8), SI
+	MOVQ   valueBegin+16(FP), DI
+	MOVQ   (DI)(DX*8), DI
+	MOVQ   end+8(FP), R8
+	MOVQ   (R8)(DX*8), DX
+	SUBQ   SI, DX
+	MOVQ   index+24(FP), R8
+	LEAQ   (R8)(SI*4), SI
+	IMULQ  valueBytes+56(FP), DI
+	ADDQ   values+32(FP), DI
+	TESTQ  DX, DX
+	JZ     empty811
+	CMPQ   tailBytes+72(FP), $0x08
+	JNE    skip815
+	VMOVSD (CX), X13
+	CMPQ   valueBytes+56(FP), $0x04
+	JNE    double816
+	LEAQ   (SI)(DX*4), SI
+	LEAQ   (DI)(DX*4), DI
+	NEGQ   DX
 
-done479:
+cell818:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	VMOVSD       (BX)(R8*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell818
+	JMP          done817
+
+double816:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell819:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	VMOVSD       (BX)(R8*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell819
+
+done817:
+	JMP done814
+
+skip815:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip820
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double821
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell823:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VMOVUPD      (BX)(R8*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell823
+	JMP          done822
+
+double821:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell824:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x01, R8
+	VMOVUPD      (BX)(R8*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell824
+
+done822:
+	JMP done814
+
+skip820:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip825
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double826
+	LEAQ    (SI)(DX*4), SI
+	LEAQ    (DI)(DX*4), DI
+	NEGQ    DX
+
+cell828:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VMOVUPD      (BX)(R8*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell828
+	JMP          done827
+
+double826:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell829:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	SHLQ         $0x02, R8
+	VMOVUPD      (BX)(R8*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R8*8)
+	INCQ         DX
+	JNZ          cell829
+
+done827:
+	JMP done814
+
+skip825:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double830
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*4), DI
+	NEGQ DX
+
+cell832:
+	VBROADCASTSS (DI)(DX*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell832
+	JMP          done831
+
+double830:
+	LEAQ (SI)(DX*4), SI
+	LEAQ (DI)(DX*8), DI
+	NEGQ DX
+
+cell833:
+	VBROADCASTSD (DI)(DX*8), Y14
+	MOVL         (SI)(DX*4), R8
+	INCQ         DX
+	JNZ          cell833
+
+done831:
+done814:
+empty811:
+	MOVQ bodyBytes+64(FP), DX
+	ADDQ DX, AX
+	MOVQ tailBytes+72(FP), DX
+	ADDQ DX, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DX
+	CMPQ (SP), DX
+	JL   row810
 	VZEROUPPER
 	RET
 
-// func sample1AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX
-TEXT ·sample1AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done483
+// func gather1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·gather1AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop482:
-	VMOVUPD (AX), Y0
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done485
+row834:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done837
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
 
-loop484:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop484
+prefetch836:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch836
 
-done485:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop482
-
-done483:
-	VZEROUPPER
-	RET
-
-// func gather2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather2AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done487
-
-loop486:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done489
-
-loop488:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop488
-
-done489:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop486
-
-done487:
-	VZEROUPPER
-	RET
-
-// func scatter2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter2AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done491
-
-loop490:
+done837:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty835
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done493
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip839
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double840
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop492:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop492
+cell842:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell842
+	JMP          done841
 
-done493:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop490
+double840:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done491:
-	VZEROUPPER
-	RET
+cell843:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell843
 
-// func sample2AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample2AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done495
+done841:
+	VMOVSD X13, (CX)
+	JMP    done838
 
-loop494:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done497
+skip839:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip844
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double845
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop496:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop496
+cell847:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell847
+	JMP          done846
 
-done497:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop494
+double845:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done495:
-	VZEROUPPER
-	RET
+cell848:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell848
 
-// func gather3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather3AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done499
+done846:
+	VMOVUPD X13, (CX)
+	JMP     done838
 
-loop498:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done501
+skip844:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip849
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double850
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop500:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop500
+cell852:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell852
+	JMP          done851
 
-done501:
+double850:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell853:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell853
+
+done851:
+	VMOVUPD Y13, (CX)
+	JMP     done838
+
+skip849:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double854
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell856:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	INCQ         DI
+	JNZ          cell856
+	JMP          done855
+
+double854:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell857:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	INCQ         DI
+	JNZ          cell857
+
+done855:
+done838:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop498
 
-done499:
+empty835:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row834
 	VZEROUPPER
 	RET
 
-// func scatter3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter3AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done503
+// func scatter1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·scatter1AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop502:
+row858:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done861
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch860:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch860
+
+done861:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty859
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip863
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double864
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell866:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell866
+	JMP          done865
+
+double864:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell867:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell867
+
+done865:
+	JMP done862
+
+skip863:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip868
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double869
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell871:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell871
+	JMP          done870
+
+double869:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell872:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell872
+
+done870:
+	JMP done862
+
+skip868:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip873
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double874
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell876:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell876
+	JMP          done875
+
+double874:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell877:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell877
+
+done875:
+	JMP done862
+
+skip873:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double878
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell880:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	INCQ         DI
+	JNZ          cell880
+	JMP          done879
+
+double878:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell881:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	INCQ         DI
+	JNZ          cell881
+
+done879:
+done862:
+empty859:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row858
+	VZEROUPPER
+	RET
+
+// func gather2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·gather2AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row882:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done885
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch884:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch884
+
+done885:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty883
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done505
+	VMOVUPD 96(AX), Y3
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip887
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double888
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop504:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop504
+cell890:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell890
+	JMP          done889
 
-done505:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop502
+double888:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done503:
-	VZEROUPPER
-	RET
+cell891:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell891
 
-// func sample3AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample3AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done507
+done889:
+	VMOVSD X13, (CX)
+	JMP    done886
 
-loop506:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done509
+skip887:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip892
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double893
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop508:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop508
+cell895:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell895
+	JMP          done894
 
-done509:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop506
+double893:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done507:
-	VZEROUPPER
-	RET
+cell896:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell896
 
-// func gather4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather4AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done511
+done894:
+	VMOVUPD X13, (CX)
+	JMP     done886
 
-loop510:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done513
+skip892:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip897
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double898
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop512:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	VFMADD231PD  96(R10), Y8, Y3
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop512
+cell900:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell900
+	JMP          done899
 
-done513:
+double898:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell901:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell901
+
+done899:
+	VMOVUPD Y13, (CX)
+	JMP     done886
+
+skip897:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double902
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell904:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	INCQ         DI
+	JNZ          cell904
+	JMP          done903
+
+double902:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell905:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	INCQ         DI
+	JNZ          cell905
+
+done903:
+done886:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
 	VMOVUPD Y3, 96(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop510
 
-done511:
+empty883:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row882
 	VZEROUPPER
 	RET
 
-// func scatter4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter4AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done515
+// func scatter2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·scatter2AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop514:
+row906:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done909
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch908:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch908
+
+done909:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty907
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done517
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip911
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double912
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop516:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop516
+cell914:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell914
+	JMP          done913
 
-done517:
-	ADDQ $0x08, DX
+double912:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell915:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell915
+
+done913:
+	JMP done910
+
+skip911:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip916
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double917
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell919:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell919
+	JMP          done918
+
+double917:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell920:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell920
+
+done918:
+	JMP done910
+
+skip916:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip921
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double922
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell924:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell924
+	JMP          done923
+
+double922:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell925:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell925
+
+done923:
+	JMP done910
+
+skip921:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double926
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell928:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	INCQ         DI
+	JNZ          cell928
+	JMP          done927
+
+double926:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell929:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	INCQ         DI
+	JNZ          cell929
+
+done927:
+done910:
+empty907:
+	MOVQ bodyBytes+64(FP), DI
 	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop514
-
-done515:
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row906
 	VZEROUPPER
 	RET
 
-// func sample4AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample4AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done519
+// func gather3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·gather3AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop518:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done521
+row930:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done933
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
 
-loop520:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VFMADD231PD  96(R10), Y3, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop520
+prefetch932:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch932
 
-done521:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop518
-
-done519:
-	VZEROUPPER
-	RET
-
-// func gather5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather5AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done523
-
-loop522:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done525
-
-loop524:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	VFMADD231PD  96(R10), Y8, Y3
-	VFMADD231PD  128(R10), Y8, Y4
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop524
-
-done525:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop522
-
-done523:
-	VZEROUPPER
-	RET
-
-// func scatter5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter5AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done527
-
-loop526:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done529
-
-loop528:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop528
-
-done529:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop526
-
-done527:
-	VZEROUPPER
-	RET
-
-// func sample5AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample5AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done531
-
-loop530:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done533
-
-loop532:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VFMADD231PD  96(R10), Y3, Y8
-	VFMADD231PD  128(R10), Y4, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop532
-
-done533:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop530
-
-done531:
-	VZEROUPPER
-	RET
-
-// func gather6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather6AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done535
-
-loop534:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done537
-
-loop536:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	VFMADD231PD  96(R10), Y8, Y3
-	VFMADD231PD  128(R10), Y8, Y4
-	VFMADD231PD  160(R10), Y8, Y5
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop536
-
-done537:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop534
-
-done535:
-	VZEROUPPER
-	RET
-
-// func scatter6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter6AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done539
-
-loop538:
+done933:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty931
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
 	VMOVUPD 128(AX), Y4
 	VMOVUPD 160(AX), Y5
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done541
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip935
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double936
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop540:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop540
+cell938:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell938
+	JMP          done937
 
-done541:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop538
+double936:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done539:
-	VZEROUPPER
-	RET
+cell939:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell939
 
-// func sample6AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample6AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done543
+done937:
+	VMOVSD X13, (CX)
+	JMP    done934
 
-loop542:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done545
+skip935:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip940
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double941
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop544:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VFMADD231PD  96(R10), Y3, Y8
-	VFMADD231PD  128(R10), Y4, Y8
-	VFMADD231PD  160(R10), Y5, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop544
+cell943:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell943
+	JMP          done942
 
-done545:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop542
+double941:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done543:
-	VZEROUPPER
-	RET
+cell944:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell944
 
-// func gather7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather7AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done547
+done942:
+	VMOVUPD X13, (CX)
+	JMP     done934
 
-loop546:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done549
+skip940:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip945
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double946
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop548:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	VFMADD231PD  96(R10), Y8, Y3
-	VFMADD231PD  128(R10), Y8, Y4
-	VFMADD231PD  160(R10), Y8, Y5
-	VFMADD231PD  192(R10), Y8, Y6
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop548
+cell948:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell948
+	JMP          done947
 
-done549:
+double946:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell949:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell949
+
+done947:
+	VMOVUPD Y13, (CX)
+	JMP     done934
+
+skip945:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double950
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell952:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	VFMADD231PD  128(R10), Y14, Y4
+	VFMADD231PD  160(R10), Y14, Y5
+	INCQ         DI
+	JNZ          cell952
+	JMP          done951
+
+double950:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell953:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	VFMADD231PD  128(R10), Y14, Y4
+	VFMADD231PD  160(R10), Y14, Y5
+	INCQ         DI
+	JNZ          cell953
+
+done951:
+done934:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
 	VMOVUPD Y3, 96(AX)
 	VMOVUPD Y4, 128(AX)
 	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop546
 
-done547:
+empty931:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row930
 	VZEROUPPER
 	RET
 
-// func scatter7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter7AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done551
+// func scatter3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·scatter3AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop550:
+row954:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done957
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch956:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch956
+
+done957:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty955
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VMOVUPD 96(AX), Y3
+	VMOVUPD 128(AX), Y4
+	VMOVUPD 160(AX), Y5
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip959
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double960
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell962:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell962
+	JMP          done961
+
+double960:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell963:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell963
+
+done961:
+	JMP done958
+
+skip959:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip964
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double965
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell967:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell967
+	JMP          done966
+
+double965:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell968:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell968
+
+done966:
+	JMP done958
+
+skip964:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip969
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double970
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell972:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell972
+	JMP          done971
+
+double970:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell973:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell973
+
+done971:
+	JMP done958
+
+skip969:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double974
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell976:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	VMOVUPD      128(R10), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R10)
+	VMOVUPD      160(R10), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R10)
+	INCQ         DI
+	JNZ          cell976
+	JMP          done975
+
+double974:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell977:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	VMOVUPD      128(R10), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R10)
+	VMOVUPD      160(R10), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R10)
+	INCQ         DI
+	JNZ          cell977
+
+done975:
+done958:
+empty955:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row954
+	VZEROUPPER
+	RET
+
+// func gather4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·gather4AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
+
+row978:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done981
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch980:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch980
+
+done981:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty979
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -9107,156 +14533,229 @@ loop550:
 	VMOVUPD 128(AX), Y4
 	VMOVUPD 160(AX), Y5
 	VMOVUPD 192(AX), Y6
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done553
+	VMOVUPD 224(AX), Y7
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip983
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double984
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop552:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
-	VMOVUPD      192(R10), Y9
-	VFMADD231PD  Y6, Y8, Y9
-	VMOVUPD      Y9, 192(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop552
+cell986:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell986
+	JMP          done985
 
-done553:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop550
+double984:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done551:
-	VZEROUPPER
-	RET
+cell987:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	VFMADD231SD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell987
 
-// func sample7AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample7AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done555
+done985:
+	VMOVSD X13, (CX)
+	JMP    done982
 
-loop554:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done557
+skip983:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip988
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double989
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop556:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VFMADD231PD  96(R10), Y3, Y8
-	VFMADD231PD  128(R10), Y4, Y8
-	VFMADD231PD  160(R10), Y5, Y8
-	VFMADD231PD  192(R10), Y6, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop556
+cell991:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell991
+	JMP          done990
 
-done557:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop554
+double989:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
 
-done555:
-	VZEROUPPER
-	RET
+cell992:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x01, R10
+	VFMADD231PD  (BX)(R10*8), X14, X13
+	INCQ         DI
+	JNZ          cell992
 
-// func gather8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·gather8AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done559
+done990:
+	VMOVUPD X13, (CX)
+	JMP     done982
 
-loop558:
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	MOVQ   8(DX), R9
-	SUBQ   (DX), R9
-	TESTQ  R9, R9
-	JZ     done561
+skip988:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip993
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double994
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop560:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VFMADD231PD  (R10), Y8, Y0
-	VFMADD231PD  32(R10), Y8, Y1
-	VFMADD231PD  64(R10), Y8, Y2
-	VFMADD231PD  96(R10), Y8, Y3
-	VFMADD231PD  128(R10), Y8, Y4
-	VFMADD231PD  160(R10), Y8, Y5
-	VFMADD231PD  192(R10), Y8, Y6
-	VFMADD231PD  224(R10), Y8, Y7
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop560
+cell996:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell996
+	JMP          done995
 
-done561:
+double994:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell997:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x02, R10
+	VFMADD231PD  (BX)(R10*8), Y14, Y13
+	INCQ         DI
+	JNZ          cell997
+
+done995:
+	VMOVUPD Y13, (CX)
+	JMP     done982
+
+skip993:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double998
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell1000:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	VFMADD231PD  128(R10), Y14, Y4
+	VFMADD231PD  160(R10), Y14, Y5
+	VFMADD231PD  192(R10), Y14, Y6
+	VFMADD231PD  224(R10), Y14, Y7
+	INCQ         DI
+	JNZ          cell1000
+	JMP          done999
+
+double998:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell1001:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VFMADD231PD  (R10), Y14, Y0
+	VFMADD231PD  32(R10), Y14, Y1
+	VFMADD231PD  64(R10), Y14, Y2
+	VFMADD231PD  96(R10), Y14, Y3
+	VFMADD231PD  128(R10), Y14, Y4
+	VFMADD231PD  160(R10), Y14, Y5
+	VFMADD231PD  192(R10), Y14, Y6
+	VFMADD231PD  224(R10), Y14, Y7
+	INCQ         DI
+	JNZ          cell1001
+
+done999:
+done982:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
@@ -9265,29 +14764,82 @@ done561:
 	VMOVUPD Y5, 160(AX)
 	VMOVUPD Y6, 192(AX)
 	VMOVUPD Y7, 224(AX)
-	ADDQ    $0x08, DX
-	ADDQ    DI, AX
-	DECQ    R8
-	JNZ     loop558
 
-done559:
+empty979:
+	MOVQ bodyBytes+64(FP), DI
+	ADDQ DI, AX
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row978
 	VZEROUPPER
 	RET
 
-// func scatter8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·scatter8AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done563
+// func scatter4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·scatter4AVX2(SB), NOSPLIT, $8-112
+	MOVQ  rowBody+80(FP), AX
+	MOVQ  rowTail+88(FP), CX
+	MOVQ  columnBody+96(FP), DX
+	MOVQ  columnTail+104(FP), BX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ bodyBytes+64(FP), SI
+	SUBQ  SI, DX
+	MOVQ  firstColumn+48(FP), SI
+	IMULQ tailBytes+72(FP), SI
+	SUBQ  SI, BX
+	MOVQ  bodyBytes+64(FP), SI
+	MOVQ  $0x00000000, (SP)
 
-loop562:
+row1002:
+	MOVQ    (SP), DI
+	ADDQ    $0x03, DI
+	CMPQ    DI, rows+40(FP)
+	JGE     done1005
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	MOVQ    $0x00000100, R10
+	MOVQ    valueBytes+56(FP), R11
+	CMPQ    DI, R10
+	CMOVQGT R10, DI
+	IMUL3Q  $0x08, R11, R11
+
+prefetch1004:
+	PREFETCHT0 (R8)
+	PREFETCHT0 (R9)
+	PREFETCHT0 (R9)(R11*1)
+	ADDQ       $0x40, R8
+	LEAQ       (R9)(R11*2), R9
+	SUBQ       $0x10, DI
+	CMPQ       DI, $-16
+	JG         prefetch1004
+
+done1005:
+	MOVQ    (SP), DI
+	MOVQ    begin+0(FP), R8
+	MOVQ    (R8)(DI*8), R8
+	MOVQ    valueBegin+16(FP), R9
+	MOVQ    (R9)(DI*8), R9
+	MOVQ    end+8(FP), R10
+	MOVQ    (R10)(DI*8), DI
+	SUBQ    R8, DI
+	MOVQ    index+24(FP), R10
+	LEAQ    (R10)(R8*4), R8
+	IMULQ   valueBytes+56(FP), R9
+	ADDQ    values+32(FP), R9
+	TESTQ   DI, DI
+	JZ      empty1003
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
@@ -9296,112 +14848,1795 @@ loop562:
 	VMOVUPD 160(AX), Y5
 	VMOVUPD 192(AX), Y6
 	VMOVUPD 224(AX), Y7
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done565
+	CMPQ    tailBytes+72(FP), $0x08
+	JNE     skip1007
+	VMOVSD  (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double1008
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
 
-loop564:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VBROADCASTSD (CX), Y8
-	VMOVUPD      (R10), Y9
-	VFMADD231PD  Y0, Y8, Y9
-	VMOVUPD      Y9, (R10)
-	VMOVUPD      32(R10), Y9
-	VFMADD231PD  Y1, Y8, Y9
-	VMOVUPD      Y9, 32(R10)
-	VMOVUPD      64(R10), Y9
-	VFMADD231PD  Y2, Y8, Y9
-	VMOVUPD      Y9, 64(R10)
-	VMOVUPD      96(R10), Y9
-	VFMADD231PD  Y3, Y8, Y9
-	VMOVUPD      Y9, 96(R10)
-	VMOVUPD      128(R10), Y9
-	VFMADD231PD  Y4, Y8, Y9
-	VMOVUPD      Y9, 128(R10)
-	VMOVUPD      160(R10), Y9
-	VFMADD231PD  Y5, Y8, Y9
-	VMOVUPD      Y9, 160(R10)
-	VMOVUPD      192(R10), Y9
-	VFMADD231PD  Y6, Y8, Y9
-	VMOVUPD      Y9, 192(R10)
-	VMOVUPD      224(R10), Y9
-	VFMADD231PD  Y7, Y8, Y9
-	VMOVUPD      Y9, 224(R10)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop564
+cell1010:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1010
+	JMP          done1009
 
-done565:
-	ADDQ $0x08, DX
+double1008:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell1011:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	VMOVSD       (BX)(R10*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1011
+
+done1009:
+	JMP done1006
+
+skip1007:
+	CMPQ    tailBytes+72(FP), $0x10
+	JNE     skip1012
+	VMOVUPD (CX), X13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double1013
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell1015:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1015
+	JMP          done1014
+
+double1013:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell1016:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x01, R10
+	VMOVUPD      (BX)(R10*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1016
+
+done1014:
+	JMP done1006
+
+skip1012:
+	CMPQ    tailBytes+72(FP), $0x20
+	JNE     skip1017
+	VMOVUPD (CX), Y13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double1018
+	LEAQ    (R8)(DI*4), R8
+	LEAQ    (R9)(DI*4), R9
+	NEGQ    DI
+
+cell1020:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1020
+	JMP          done1019
+
+double1018:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell1021:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	MOVQ         R10, R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x02, R10
+	VMOVUPD      (BX)(R10*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (BX)(R10*8)
+	INCQ         DI
+	JNZ          cell1021
+
+done1019:
+	JMP done1006
+
+skip1017:
+	CMPQ valueBytes+56(FP), $0x04
+	JNE  double1022
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*4), R9
+	NEGQ DI
+
+cell1024:
+	VBROADCASTSS (R9)(DI*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	VMOVUPD      128(R10), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R10)
+	VMOVUPD      160(R10), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R10)
+	VMOVUPD      192(R10), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R10)
+	VMOVUPD      224(R10), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R10)
+	INCQ         DI
+	JNZ          cell1024
+	JMP          done1023
+
+double1022:
+	LEAQ (R8)(DI*4), R8
+	LEAQ (R9)(DI*8), R9
+	NEGQ DI
+
+cell1025:
+	VBROADCASTSD (R9)(DI*8), Y14
+	MOVL         (R8)(DI*4), R10
+	IMULQ        SI, R10
+	ADDQ         DX, R10
+	VMOVUPD      (R10), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R10)
+	VMOVUPD      32(R10), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R10)
+	VMOVUPD      64(R10), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R10)
+	VMOVUPD      96(R10), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R10)
+	VMOVUPD      128(R10), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R10)
+	VMOVUPD      160(R10), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R10)
+	VMOVUPD      192(R10), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R10)
+	VMOVUPD      224(R10), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R10)
+	INCQ         DI
+	JNZ          cell1025
+
+done1023:
+done1006:
+empty1003:
+	MOVQ bodyBytes+64(FP), DI
 	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop562
-
-done563:
+	MOVQ tailBytes+72(FP), DI
+	ADDQ DI, CX
+	INCQ (SP)
+	MOVQ rows+40(FP), DI
+	CMPQ (SP), DI
+	JL   row1002
 	VZEROUPPER
 	RET
 
-// func sample8AVX2(near *float64, far *float64, values *float64, start *int, index *int32, rows int, stride int)
-// Requires: AVX, FMA3
-TEXT ·sample8AVX2(SB), NOSPLIT, $0-56
-	MOVQ  near+0(FP), AX
-	MOVQ  values+16(FP), CX
-	MOVQ  start+24(FP), DX
-	MOVQ  index+32(FP), BX
-	MOVQ  far+8(FP), SI
-	MOVQ  stride+48(FP), DI
-	MOVQ  rows+40(FP), R8
-	TESTQ R8, R8
-	JZ    done567
+// func gatherRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
+TEXT ·gatherRatiosAVX2(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	VBROADCASTSD floor+136(FP), Y13
+	VXORPD       Y14, Y14, Y14
+	VXORPD       Y15, Y15, Y15
+	MOVQ         $0x00000000, 48(SP)
 
-loop566:
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	MOVQ    8(DX), R9
-	SUBQ    (DX), R9
-	TESTQ   R9, R9
-	JZ      done569
+row1026:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done1029
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
 
-loop568:
-	MOVLQSX      (BX), R10
-	IMULQ        DI, R10
-	ADDQ         SI, R10
-	VMULPD       (R10), Y0, Y8
-	VFMADD231PD  32(R10), Y1, Y8
-	VFMADD231PD  64(R10), Y2, Y8
-	VFMADD231PD  96(R10), Y3, Y8
-	VFMADD231PD  128(R10), Y4, Y8
-	VFMADD231PD  160(R10), Y5, Y8
-	VFMADD231PD  192(R10), Y6, Y8
-	VFMADD231PD  224(R10), Y7, Y8
-	VEXTRACTF128 $0x01, Y8, X9
-	VADDPD       X9, X8, X8
-	VUNPCKHPD    X8, X8, X9
-	VADDSD       X9, X8, X8
-	VADDSD       (CX), X8, X8
-	VMOVSD       X8, (CX)
-	ADDQ         $0x04, BX
-	ADDQ         $0x08, CX
-	DECQ         R9
-	JNZ          loop568
+prefetch1028:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch1028
 
-done569:
-	ADDQ $0x08, DX
-	ADDQ DI, AX
-	DECQ R8
-	JNZ  loop566
+done1029:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty1027
 
-done567:
+batch1030:
+	CMPQ         AX, $0x08
+	JGE          full1031
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full1031:
+	MOVQ    bodyBytes+64(FP), BX
+	MOVL    (CX), SI
+	IMULQ   BX, SI
+	MOVL    4(CX), DI
+	IMULQ   BX, DI
+	MOVL    8(CX), R8
+	IMULQ   BX, R8
+	MOVL    12(CX), R9
+	IMULQ   BX, R9
+	MOVL    16(CX), R10
+	IMULQ   BX, R10
+	MOVL    20(CX), R11
+	IMULQ   BX, R11
+	MOVL    24(CX), R12
+	IMULQ   BX, R12
+	MOVL    28(CX), R13
+	IMULQ   BX, R13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double1032
+	CMPQ    AX, $0x08
+	JL      partial1034
+	VMOVUPS (DX), Y12
+	JMP     done1035
+
+partial1034:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VMOVUPS    32(BX)(R14*4), Y12
+	VMASKMOVPS (DX), Y12, Y12
+
+done1035:
+	VCVTPS2PD    X12, Y8
+	VEXTRACTF128 $0x01, Y12, X12
+	VCVTPS2PD    X12, Y9
+	JMP          done1033
+
+double1032:
+	CMPQ    AX, $0x08
+	JL      partial1036
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	JMP     done1037
+
+partial1036:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  32(BX)(R14*4), Y12
+	VMASKMOVPD (DX), Y12, Y8
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  48(BX)(R14*4), Y12
+	VMASKMOVPD 32(DX), Y12, Y9
+
+done1037:
+done1033:
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip1039
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done1038
+
+skip1039:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip1040
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done1038
+
+skip1040:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip1041
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done1038
+
+skip1041:
+done1038:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done1043
+
+line1042:
+	VMOVUPD     (BX), Y12
+	VFMADD231PD (R14)(SI*1), Y12, Y0
+	VFMADD231PD (R14)(DI*1), Y12, Y1
+	VFMADD231PD (R14)(R8*1), Y12, Y2
+	VFMADD231PD (R14)(R9*1), Y12, Y3
+	VFMADD231PD (R14)(R10*1), Y12, Y4
+	VFMADD231PD (R14)(R11*1), Y12, Y5
+	VFMADD231PD (R14)(R12*1), Y12, Y6
+	VFMADD231PD (R14)(R13*1), Y12, Y7
+	VMOVUPD     32(BX), Y12
+	VFMADD231PD 32(R14)(SI*1), Y12, Y0
+	VFMADD231PD 32(R14)(DI*1), Y12, Y1
+	VFMADD231PD 32(R14)(R8*1), Y12, Y2
+	VFMADD231PD 32(R14)(R9*1), Y12, Y3
+	VFMADD231PD 32(R14)(R10*1), Y12, Y4
+	VFMADD231PD 32(R14)(R11*1), Y12, Y5
+	VFMADD231PD 32(R14)(R12*1), Y12, Y6
+	VFMADD231PD 32(R14)(R13*1), Y12, Y7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1042
+
+done1043:
+	VUNPCKLPD   Y1, Y0, Y12
+	VUNPCKHPD   Y1, Y0, Y0
+	VADDPD      Y12, Y0, Y0
+	VUNPCKLPD   Y3, Y2, Y12
+	VUNPCKHPD   Y3, Y2, Y2
+	VADDPD      Y12, Y2, Y2
+	VUNPCKLPD   Y5, Y4, Y12
+	VUNPCKHPD   Y5, Y4, Y4
+	VADDPD      Y12, Y4, Y4
+	VUNPCKLPD   Y7, Y6, Y12
+	VUNPCKHPD   Y7, Y6, Y6
+	VADDPD      Y12, Y6, Y6
+	VPERM2F128  $0x20, Y2, Y0, Y12
+	VPERM2F128  $0x31, Y2, Y0, Y0
+	VADDPD      Y12, Y0, Y10
+	VPERM2F128  $0x20, Y6, Y4, Y12
+	VPERM2F128  $0x31, Y6, Y4, Y4
+	VADDPD      Y12, Y4, Y11
+	VMAXPD      Y10, Y13, Y0
+	VDIVPD      Y0, Y8, Y0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip1044
+	VFMADD231PD Y10, Y8, Y15
+	VMOVUPD     Y0, Y10
+	VPADDQ      constant269<>+0(SB), Y10, Y10
+	VPSRLQ      $0x34, Y10, Y5
+	VORPD       constant270<>+0(SB), Y5, Y5
+	VSUBPD      constant271<>+0(SB), Y5, Y5
+	VANDPD      constant272<>+0(SB), Y10, Y10
+	VPADDQ      constant273<>+0(SB), Y10, Y10
+	VADDPD      constant274<>+0(SB), Y10, Y6
+	VSUBPD      constant274<>+0(SB), Y10, Y10
+	VDIVPD      Y6, Y10, Y10
+	VMULPD      Y10, Y10, Y6
+	VMOVUPD     constant275<>+0(SB), Y7
+	VFMADD213PD constant276<>+0(SB), Y6, Y7
+	VFMADD213PD constant277<>+0(SB), Y6, Y7
+	VFMADD213PD constant278<>+0(SB), Y6, Y7
+	VFMADD213PD constant279<>+0(SB), Y6, Y7
+	VFMADD213PD constant280<>+0(SB), Y6, Y7
+	VFMADD213PD constant281<>+0(SB), Y6, Y7
+	VFMADD213PD constant282<>+0(SB), Y6, Y7
+	VFMADD213PD constant283<>+0(SB), Y6, Y7
+	VFMADD213PD constant284<>+0(SB), Y6, Y7
+	VMULPD      Y7, Y10, Y10
+	VFMADD231PD constant285<>+0(SB), Y5, Y10
+	VFMADD231PD Y10, Y8, Y14
+
+skip1044:
+	VMOVUPD     Y0, Y8
+	VMAXPD      Y11, Y13, Y0
+	VDIVPD      Y0, Y9, Y0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip1045
+	VFMADD231PD Y11, Y9, Y15
+	VMOVUPD     Y0, Y11
+	VPADDQ      constant269<>+0(SB), Y11, Y11
+	VPSRLQ      $0x34, Y11, Y5
+	VORPD       constant270<>+0(SB), Y5, Y5
+	VSUBPD      constant271<>+0(SB), Y5, Y5
+	VANDPD      constant272<>+0(SB), Y11, Y11
+	VPADDQ      constant273<>+0(SB), Y11, Y11
+	VADDPD      constant274<>+0(SB), Y11, Y6
+	VSUBPD      constant274<>+0(SB), Y11, Y11
+	VDIVPD      Y6, Y11, Y11
+	VMULPD      Y11, Y11, Y6
+	VMOVUPD     constant275<>+0(SB), Y7
+	VFMADD213PD constant276<>+0(SB), Y6, Y7
+	VFMADD213PD constant277<>+0(SB), Y6, Y7
+	VFMADD213PD constant278<>+0(SB), Y6, Y7
+	VFMADD213PD constant279<>+0(SB), Y6, Y7
+	VFMADD213PD constant280<>+0(SB), Y6, Y7
+	VFMADD213PD constant281<>+0(SB), Y6, Y7
+	VFMADD213PD constant282<>+0(SB), Y6, Y7
+	VFMADD213PD constant283<>+0(SB), Y6, Y7
+	VFMADD213PD constant284<>+0(SB), Y6, Y7
+	VMULPD      Y7, Y11, Y11
+	VFMADD231PD constant285<>+0(SB), Y5, Y11
+	VFMADD231PD Y11, Y9, Y14
+
+skip1045:
+	VMOVUPD Y0, Y9
+	VPERMPD $0x00, Y8, Y0
+	VPERMPD $0x55, Y8, Y1
+	VPERMPD $0xaa, Y8, Y2
+	VPERMPD $0xff, Y8, Y3
+	VPERMPD $0x00, Y9, Y4
+	VPERMPD $0x55, Y9, Y5
+	VPERMPD $0xaa, Y9, Y6
+	VPERMPD $0xff, Y9, Y7
+	MOVQ    32(SP), BX
+	MOVQ    16(SP), R14
+	MOVQ    bodyBytes+64(FP), R15
+	TESTQ   R15, R15
+	JZ      done1047
+
+line1046:
+	VMOVUPD     (BX), Y12
+	VFMADD231PD (R14)(SI*1), Y0, Y12
+	VFMADD231PD (R14)(DI*1), Y1, Y12
+	VFMADD231PD (R14)(R8*1), Y2, Y12
+	VFMADD231PD (R14)(R9*1), Y3, Y12
+	VFMADD231PD (R14)(R10*1), Y4, Y12
+	VFMADD231PD (R14)(R11*1), Y5, Y12
+	VFMADD231PD (R14)(R12*1), Y6, Y12
+	VFMADD231PD (R14)(R13*1), Y7, Y12
+	VMOVUPD     Y12, (BX)
+	VMOVUPD     32(BX), Y12
+	VFMADD231PD 32(R14)(SI*1), Y0, Y12
+	VFMADD231PD 32(R14)(DI*1), Y1, Y12
+	VFMADD231PD 32(R14)(R8*1), Y2, Y12
+	VFMADD231PD 32(R14)(R9*1), Y3, Y12
+	VFMADD231PD 32(R14)(R10*1), Y4, Y12
+	VFMADD231PD 32(R14)(R11*1), Y5, Y12
+	VFMADD231PD 32(R14)(R12*1), Y6, Y12
+	VFMADD231PD 32(R14)(R13*1), Y7, Y12
+	VMOVUPD     Y12, 32(BX)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1046
+
+done1047:
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip1049
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVSD      (SI), X12
+	MOVL        (CX), DI
+	VFMADD231SD (BX)(DI*8), X0, X12
+	MOVL        4(CX), DI
+	VFMADD231SD (BX)(DI*8), X1, X12
+	MOVL        8(CX), DI
+	VFMADD231SD (BX)(DI*8), X2, X12
+	MOVL        12(CX), DI
+	VFMADD231SD (BX)(DI*8), X3, X12
+	MOVL        16(CX), DI
+	VFMADD231SD (BX)(DI*8), X4, X12
+	MOVL        20(CX), DI
+	VFMADD231SD (BX)(DI*8), X5, X12
+	MOVL        24(CX), DI
+	VFMADD231SD (BX)(DI*8), X6, X12
+	MOVL        28(CX), DI
+	VFMADD231SD (BX)(DI*8), X7, X12
+	VMOVSD      X12, (SI)
+	JMP         done1048
+
+skip1049:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip1050
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVUPD     (SI), X12
+	MOVL        (CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X0, X12
+	MOVL        4(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X1, X12
+	MOVL        8(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X2, X12
+	MOVL        12(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X3, X12
+	MOVL        16(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X4, X12
+	MOVL        20(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X5, X12
+	MOVL        24(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X6, X12
+	MOVL        28(CX), DI
+	SHLQ        $0x01, DI
+	VFMADD231PD (BX)(DI*8), X7, X12
+	VMOVUPD     X12, (SI)
+	JMP         done1048
+
+skip1050:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip1051
+	MOVQ        24(SP), BX
+	MOVQ        40(SP), SI
+	VMOVUPD     (SI), Y12
+	MOVL        (CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y0, Y12
+	MOVL        4(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y1, Y12
+	MOVL        8(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y2, Y12
+	MOVL        12(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y3, Y12
+	MOVL        16(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y4, Y12
+	MOVL        20(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y5, Y12
+	MOVL        24(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y6, Y12
+	MOVL        28(CX), DI
+	SHLQ        $0x02, DI
+	VFMADD231PD (BX)(DI*8), Y7, Y12
+	VMOVUPD     Y12, (SI)
+	JMP         done1048
+
+skip1051:
+done1048:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch1030
+
+empty1027:
+	MOVQ         bodyBytes+64(FP), AX
+	ADDQ         AX, (SP)
+	MOVQ         tailBytes+72(FP), AX
+	ADDQ         AX, 8(SP)
+	MOVQ         bodyBytes+64(FP), AX
+	ADDQ         AX, 32(SP)
+	MOVQ         tailBytes+72(FP), AX
+	ADDQ         AX, 40(SP)
+	INCQ         48(SP)
+	MOVQ         rows+40(FP), AX
+	CMPQ         48(SP), AX
+	JL           row1026
+	VEXTRACTF128 $0x01, Y14, X12
+	VADDPD       X12, X14, X14
+	VUNPCKHPD    X14, X14, X12
+	VADDSD       X12, X14, X14
+	MOVSD        X14, logs+144(FP)
+	VEXTRACTF128 $0x01, Y15, X12
+	VADDPD       X12, X15, X15
+	VUNPCKHPD    X15, X15, X12
+	VADDSD       X12, X15, X15
+	MOVSD        X15, cross+152(FP)
+	VZEROUPPER
+	RET
+
+// func scatterRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
+TEXT ·scatterRatiosAVX2(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 32(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 40(SP)
+	VBROADCASTSD floor+136(FP), Y13
+	VXORPD       Y14, Y14, Y14
+	VXORPD       Y15, Y15, Y15
+	MOVQ         $0x00000000, 48(SP)
+
+row1052:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done1055
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
+
+prefetch1054:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch1054
+
+done1055:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty1053
+
+batch1056:
+	CMPQ         AX, $0x08
+	JGE          full1057
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full1057:
+	MOVQ    bodyBytes+64(FP), BX
+	MOVL    (CX), SI
+	IMULQ   BX, SI
+	MOVL    4(CX), DI
+	IMULQ   BX, DI
+	MOVL    8(CX), R8
+	IMULQ   BX, R8
+	MOVL    12(CX), R9
+	IMULQ   BX, R9
+	MOVL    16(CX), R10
+	IMULQ   BX, R10
+	MOVL    20(CX), R11
+	IMULQ   BX, R11
+	MOVL    24(CX), R12
+	IMULQ   BX, R12
+	MOVL    28(CX), R13
+	IMULQ   BX, R13
+	CMPQ    valueBytes+56(FP), $0x04
+	JNE     double1058
+	CMPQ    AX, $0x08
+	JL      partial1060
+	VMOVUPS (DX), Y12
+	JMP     done1061
+
+partial1060:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VMOVUPS    32(BX)(R14*4), Y12
+	VMASKMOVPS (DX), Y12, Y12
+
+done1061:
+	VCVTPS2PD    X12, Y8
+	VEXTRACTF128 $0x01, Y12, X12
+	VCVTPS2PD    X12, Y9
+	JMP          done1059
+
+double1058:
+	CMPQ    AX, $0x08
+	JL      partial1062
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	JMP     done1063
+
+partial1062:
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  32(BX)(R14*4), Y12
+	VMASKMOVPD (DX), Y12, Y8
+	MOVQ       AX, R14
+	NEGQ       R14
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  48(BX)(R14*4), Y12
+	VMASKMOVPD 32(DX), Y12, Y9
+
+done1063:
+done1059:
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip1065
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done1064
+
+skip1065:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip1066
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done1064
+
+skip1066:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip1067
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done1064
+
+skip1067:
+done1064:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done1069
+
+line1068:
+	VMOVUPD     (BX), Y12
+	VFMADD231PD (R14)(SI*1), Y12, Y0
+	VFMADD231PD (R14)(DI*1), Y12, Y1
+	VFMADD231PD (R14)(R8*1), Y12, Y2
+	VFMADD231PD (R14)(R9*1), Y12, Y3
+	VFMADD231PD (R14)(R10*1), Y12, Y4
+	VFMADD231PD (R14)(R11*1), Y12, Y5
+	VFMADD231PD (R14)(R12*1), Y12, Y6
+	VFMADD231PD (R14)(R13*1), Y12, Y7
+	VMOVUPD     32(BX), Y12
+	VFMADD231PD 32(R14)(SI*1), Y12, Y0
+	VFMADD231PD 32(R14)(DI*1), Y12, Y1
+	VFMADD231PD 32(R14)(R8*1), Y12, Y2
+	VFMADD231PD 32(R14)(R9*1), Y12, Y3
+	VFMADD231PD 32(R14)(R10*1), Y12, Y4
+	VFMADD231PD 32(R14)(R11*1), Y12, Y5
+	VFMADD231PD 32(R14)(R12*1), Y12, Y6
+	VFMADD231PD 32(R14)(R13*1), Y12, Y7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1068
+
+done1069:
+	VUNPCKLPD   Y1, Y0, Y12
+	VUNPCKHPD   Y1, Y0, Y0
+	VADDPD      Y12, Y0, Y0
+	VUNPCKLPD   Y3, Y2, Y12
+	VUNPCKHPD   Y3, Y2, Y2
+	VADDPD      Y12, Y2, Y2
+	VUNPCKLPD   Y5, Y4, Y12
+	VUNPCKHPD   Y5, Y4, Y4
+	VADDPD      Y12, Y4, Y4
+	VUNPCKLPD   Y7, Y6, Y12
+	VUNPCKHPD   Y7, Y6, Y6
+	VADDPD      Y12, Y6, Y6
+	VPERM2F128  $0x20, Y2, Y0, Y12
+	VPERM2F128  $0x31, Y2, Y0, Y0
+	VADDPD      Y12, Y0, Y10
+	VPERM2F128  $0x20, Y6, Y4, Y12
+	VPERM2F128  $0x31, Y6, Y4, Y4
+	VADDPD      Y12, Y4, Y11
+	VMAXPD      Y10, Y13, Y0
+	VDIVPD      Y0, Y8, Y0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip1070
+	VFMADD231PD Y10, Y8, Y15
+	VMOVUPD     Y0, Y10
+	VPADDQ      constant269<>+0(SB), Y10, Y10
+	VPSRLQ      $0x34, Y10, Y5
+	VORPD       constant270<>+0(SB), Y5, Y5
+	VSUBPD      constant271<>+0(SB), Y5, Y5
+	VANDPD      constant272<>+0(SB), Y10, Y10
+	VPADDQ      constant273<>+0(SB), Y10, Y10
+	VADDPD      constant274<>+0(SB), Y10, Y6
+	VSUBPD      constant274<>+0(SB), Y10, Y10
+	VDIVPD      Y6, Y10, Y10
+	VMULPD      Y10, Y10, Y6
+	VMOVUPD     constant275<>+0(SB), Y7
+	VFMADD213PD constant276<>+0(SB), Y6, Y7
+	VFMADD213PD constant277<>+0(SB), Y6, Y7
+	VFMADD213PD constant278<>+0(SB), Y6, Y7
+	VFMADD213PD constant279<>+0(SB), Y6, Y7
+	VFMADD213PD constant280<>+0(SB), Y6, Y7
+	VFMADD213PD constant281<>+0(SB), Y6, Y7
+	VFMADD213PD constant282<>+0(SB), Y6, Y7
+	VFMADD213PD constant283<>+0(SB), Y6, Y7
+	VFMADD213PD constant284<>+0(SB), Y6, Y7
+	VMULPD      Y7, Y10, Y10
+	VFMADD231PD constant285<>+0(SB), Y5, Y10
+	VFMADD231PD Y10, Y8, Y14
+
+skip1070:
+	VMOVUPD     Y0, Y8
+	VMAXPD      Y11, Y13, Y0
+	VDIVPD      Y0, Y9, Y0
+	CMPQ        measure+128(FP), $0x00
+	JE          skip1071
+	VFMADD231PD Y11, Y9, Y15
+	VMOVUPD     Y0, Y11
+	VPADDQ      constant269<>+0(SB), Y11, Y11
+	VPSRLQ      $0x34, Y11, Y5
+	VORPD       constant270<>+0(SB), Y5, Y5
+	VSUBPD      constant271<>+0(SB), Y5, Y5
+	VANDPD      constant272<>+0(SB), Y11, Y11
+	VPADDQ      constant273<>+0(SB), Y11, Y11
+	VADDPD      constant274<>+0(SB), Y11, Y6
+	VSUBPD      constant274<>+0(SB), Y11, Y11
+	VDIVPD      Y6, Y11, Y11
+	VMULPD      Y11, Y11, Y6
+	VMOVUPD     constant275<>+0(SB), Y7
+	VFMADD213PD constant276<>+0(SB), Y6, Y7
+	VFMADD213PD constant277<>+0(SB), Y6, Y7
+	VFMADD213PD constant278<>+0(SB), Y6, Y7
+	VFMADD213PD constant279<>+0(SB), Y6, Y7
+	VFMADD213PD constant280<>+0(SB), Y6, Y7
+	VFMADD213PD constant281<>+0(SB), Y6, Y7
+	VFMADD213PD constant282<>+0(SB), Y6, Y7
+	VFMADD213PD constant283<>+0(SB), Y6, Y7
+	VFMADD213PD constant284<>+0(SB), Y6, Y7
+	VMULPD      Y7, Y11, Y11
+	VFMADD231PD constant285<>+0(SB), Y5, Y11
+	VFMADD231PD Y11, Y9, Y14
+
+skip1071:
+	VMOVUPD Y0, Y9
+	VPERMPD $0x00, Y8, Y0
+	VPERMPD $0x55, Y8, Y1
+	VPERMPD $0xaa, Y8, Y2
+	VPERMPD $0xff, Y8, Y3
+	VPERMPD $0x00, Y9, Y4
+	VPERMPD $0x55, Y9, Y5
+	VPERMPD $0xaa, Y9, Y6
+	VPERMPD $0xff, Y9, Y7
+	MOVQ    (SP), BX
+	MOVQ    32(SP), R14
+	MOVQ    bodyBytes+64(FP), R15
+	TESTQ   R15, R15
+	JZ      done1073
+
+line1072:
+	VMOVUPD     (BX), Y12
+	VMOVUPD     (R14)(SI*1), Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, (R14)(SI*1)
+	VMOVUPD     (R14)(DI*1), Y10
+	VFMADD231PD Y12, Y1, Y10
+	VMOVUPD     Y10, (R14)(DI*1)
+	VMOVUPD     (R14)(R8*1), Y10
+	VFMADD231PD Y12, Y2, Y10
+	VMOVUPD     Y10, (R14)(R8*1)
+	VMOVUPD     (R14)(R9*1), Y10
+	VFMADD231PD Y12, Y3, Y10
+	VMOVUPD     Y10, (R14)(R9*1)
+	VMOVUPD     (R14)(R10*1), Y10
+	VFMADD231PD Y12, Y4, Y10
+	VMOVUPD     Y10, (R14)(R10*1)
+	VMOVUPD     (R14)(R11*1), Y10
+	VFMADD231PD Y12, Y5, Y10
+	VMOVUPD     Y10, (R14)(R11*1)
+	VMOVUPD     (R14)(R12*1), Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y10, (R14)(R12*1)
+	VMOVUPD     (R14)(R13*1), Y10
+	VFMADD231PD Y12, Y7, Y10
+	VMOVUPD     Y10, (R14)(R13*1)
+	VMOVUPD     32(BX), Y12
+	VMOVUPD     32(R14)(SI*1), Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, 32(R14)(SI*1)
+	VMOVUPD     32(R14)(DI*1), Y10
+	VFMADD231PD Y12, Y1, Y10
+	VMOVUPD     Y10, 32(R14)(DI*1)
+	VMOVUPD     32(R14)(R8*1), Y10
+	VFMADD231PD Y12, Y2, Y10
+	VMOVUPD     Y10, 32(R14)(R8*1)
+	VMOVUPD     32(R14)(R9*1), Y10
+	VFMADD231PD Y12, Y3, Y10
+	VMOVUPD     Y10, 32(R14)(R9*1)
+	VMOVUPD     32(R14)(R10*1), Y10
+	VFMADD231PD Y12, Y4, Y10
+	VMOVUPD     Y10, 32(R14)(R10*1)
+	VMOVUPD     32(R14)(R11*1), Y10
+	VFMADD231PD Y12, Y5, Y10
+	VMOVUPD     Y10, 32(R14)(R11*1)
+	VMOVUPD     32(R14)(R12*1), Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y10, 32(R14)(R12*1)
+	VMOVUPD     32(R14)(R13*1), Y10
+	VFMADD231PD Y12, Y7, Y10
+	VMOVUPD     Y10, 32(R14)(R13*1)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1072
+
+done1073:
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip1075
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVSD      (SI), X12
+	MOVL        (CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X0, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X1, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X2, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X3, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X4, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X5, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X6, X10
+	VMOVSD      X10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	VMOVSD      (BX)(SI*8), X10
+	VFMADD231SD X12, X7, X10
+	VMOVSD      X10, (BX)(SI*8)
+	JMP         done1074
+
+skip1075:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip1076
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVUPD     (SI), X12
+	MOVL        (CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X0, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X1, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X2, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X3, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X4, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X5, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X6, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	SHLQ        $0x01, SI
+	VMOVUPD     (BX)(SI*8), X10
+	VFMADD231PD X12, X7, X10
+	VMOVUPD     X10, (BX)(SI*8)
+	JMP         done1074
+
+skip1076:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip1077
+	MOVQ        40(SP), BX
+	MOVQ        8(SP), SI
+	VMOVUPD     (SI), Y12
+	MOVL        (CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y0, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        4(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y1, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        8(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y2, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        12(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y3, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        16(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y4, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        20(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y5, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        24(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y6, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	MOVL        28(CX), SI
+	SHLQ        $0x02, SI
+	VMOVUPD     (BX)(SI*8), Y10
+	VFMADD231PD Y12, Y7, Y10
+	VMOVUPD     Y10, (BX)(SI*8)
+	JMP         done1074
+
+skip1077:
+done1074:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch1056
+
+empty1053:
+	MOVQ         bodyBytes+64(FP), AX
+	ADDQ         AX, (SP)
+	MOVQ         tailBytes+72(FP), AX
+	ADDQ         AX, 8(SP)
+	INCQ         48(SP)
+	MOVQ         rows+40(FP), AX
+	CMPQ         48(SP), AX
+	JL           row1052
+	VEXTRACTF128 $0x01, Y14, X12
+	VADDPD       X12, X14, X14
+	VUNPCKHPD    X14, X14, X12
+	VADDSD       X12, X14, X14
+	MOVSD        X14, logs+144(FP)
+	VEXTRACTF128 $0x01, Y15, X12
+	VADDPD       X12, X15, X15
+	VUNPCKHPD    X15, X15, X12
+	VADDSD       X12, X15, X15
+	MOVSD        X15, cross+152(FP)
+	VZEROUPPER
+	RET
+
+// func sampleAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
+TEXT ·sampleAVX2(SB), NOSPLIT, $88-160
+	MOVQ         rowBody+80(FP), AX
+	MOVQ         AX, (SP)
+	MOVQ         rowTail+88(FP), AX
+	MOVQ         AX, 8(SP)
+	MOVQ         columnBody+96(FP), AX
+	MOVQ         AX, 16(SP)
+	MOVQ         columnTail+104(FP), AX
+	MOVQ         AX, 24(SP)
+	MOVQ         outBody+112(FP), AX
+	MOVQ         AX, 32(SP)
+	MOVQ         outTail+120(FP), AX
+	MOVQ         AX, 40(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        bodyBytes+64(FP), AX
+	SUBQ         AX, 16(SP)
+	MOVQ         firstColumn+48(FP), AX
+	IMULQ        tailBytes+72(FP), AX
+	SUBQ         AX, 24(SP)
+	VBROADCASTSD floor+136(FP), Y13
+	VXORPD       Y14, Y14, Y14
+	VXORPD       Y15, Y15, Y15
+	MOVQ         $0x00000000, 48(SP)
+
+row1078:
+	MOVQ    48(SP), AX
+	ADDQ    $0x03, AX
+	CMPQ    AX, rows+40(FP)
+	JGE     done1081
+	MOVQ    begin+0(FP), CX
+	MOVQ    (CX)(AX*8), CX
+	MOVQ    valueBegin+16(FP), DX
+	MOVQ    (DX)(AX*8), DX
+	MOVQ    end+8(FP), BX
+	MOVQ    (BX)(AX*8), AX
+	SUBQ    CX, AX
+	MOVQ    index+24(FP), BX
+	LEAQ    (BX)(CX*4), CX
+	IMULQ   valueBytes+56(FP), DX
+	ADDQ    values+32(FP), DX
+	MOVQ    $0x00000100, BX
+	MOVQ    valueBytes+56(FP), SI
+	CMPQ    AX, BX
+	CMOVQGT BX, AX
+	IMUL3Q  $0x08, SI, SI
+
+prefetch1080:
+	PREFETCHT0 (CX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 (DX)(SI*1)
+	ADDQ       $0x40, CX
+	LEAQ       (DX)(SI*2), DX
+	SUBQ       $0x10, AX
+	CMPQ       AX, $-16
+	JG         prefetch1080
+
+done1081:
+	MOVQ  48(SP), AX
+	MOVQ  begin+0(FP), CX
+	MOVQ  (CX)(AX*8), CX
+	MOVQ  valueBegin+16(FP), DX
+	MOVQ  (DX)(AX*8), DX
+	MOVQ  end+8(FP), BX
+	MOVQ  (BX)(AX*8), AX
+	SUBQ  CX, AX
+	MOVQ  index+24(FP), BX
+	LEAQ  (BX)(CX*4), CX
+	IMULQ valueBytes+56(FP), DX
+	ADDQ  values+32(FP), DX
+	TESTQ AX, AX
+	JZ    empty1079
+
+batch1082:
+	CMPQ         AX, $0x08
+	JGE          full1083
+	MOVQ         AX, SI
+	NEGQ         SI
+	LEAQ         cellMasks<>+0(SB), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VMASKMOVPS   (CX), Y0, Y1
+	VBROADCASTSS (CX), Y2
+	VBLENDVPS    Y0, Y1, Y2, Y1
+	VMOVUPS      Y1, 56(SP)
+	LEAQ         56(SP), CX
+
+full1083:
+	MOVQ        bodyBytes+64(FP), BX
+	MOVL        (CX), SI
+	IMULQ       BX, SI
+	MOVL        4(CX), DI
+	IMULQ       BX, DI
+	MOVL        8(CX), R8
+	IMULQ       BX, R8
+	MOVL        12(CX), R9
+	IMULQ       BX, R9
+	MOVL        16(CX), R10
+	IMULQ       BX, R10
+	MOVL        20(CX), R11
+	IMULQ       BX, R11
+	MOVL        24(CX), R12
+	IMULQ       BX, R12
+	MOVL        28(CX), R13
+	IMULQ       BX, R13
+	VXORPD      X0, X0, X0
+	VXORPD      X1, X1, X1
+	VXORPD      X2, X2, X2
+	VXORPD      X3, X3, X3
+	VXORPD      X4, X4, X4
+	VXORPD      X5, X5, X5
+	VXORPD      X6, X6, X6
+	VXORPD      X7, X7, X7
+	CMPQ        tailBytes+72(FP), $0x08
+	JNE         skip1085
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVSD      (R14), X12
+	MOVL        (CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	VFMADD231SD (BX)(R14*8), X12, X7
+	JMP         done1084
+
+skip1085:
+	CMPQ        tailBytes+72(FP), $0x10
+	JNE         skip1086
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), X12
+	MOVL        (CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X0
+	MOVL        4(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X1
+	MOVL        8(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X2
+	MOVL        12(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X3
+	MOVL        16(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X4
+	MOVL        20(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X5
+	MOVL        24(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X6
+	MOVL        28(CX), R14
+	SHLQ        $0x01, R14
+	VFMADD231PD (BX)(R14*8), X12, X7
+	JMP         done1084
+
+skip1086:
+	CMPQ        tailBytes+72(FP), $0x20
+	JNE         skip1087
+	MOVQ        24(SP), BX
+	MOVQ        8(SP), R14
+	VMOVUPD     (R14), Y12
+	MOVL        (CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y0
+	MOVL        4(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y1
+	MOVL        8(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y2
+	MOVL        12(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y3
+	MOVL        16(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y4
+	MOVL        20(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y5
+	MOVL        24(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y6
+	MOVL        28(CX), R14
+	SHLQ        $0x02, R14
+	VFMADD231PD (BX)(R14*8), Y12, Y7
+	JMP         done1084
+
+skip1087:
+done1084:
+	MOVQ  (SP), BX
+	MOVQ  16(SP), R14
+	MOVQ  bodyBytes+64(FP), R15
+	TESTQ R15, R15
+	JZ    done1089
+
+line1088:
+	VMOVUPD     (BX), Y12
+	VFMADD231PD (R14)(SI*1), Y12, Y0
+	VFMADD231PD (R14)(DI*1), Y12, Y1
+	VFMADD231PD (R14)(R8*1), Y12, Y2
+	VFMADD231PD (R14)(R9*1), Y12, Y3
+	VFMADD231PD (R14)(R10*1), Y12, Y4
+	VFMADD231PD (R14)(R11*1), Y12, Y5
+	VFMADD231PD (R14)(R12*1), Y12, Y6
+	VFMADD231PD (R14)(R13*1), Y12, Y7
+	VMOVUPD     32(BX), Y12
+	VFMADD231PD 32(R14)(SI*1), Y12, Y0
+	VFMADD231PD 32(R14)(DI*1), Y12, Y1
+	VFMADD231PD 32(R14)(R8*1), Y12, Y2
+	VFMADD231PD 32(R14)(R9*1), Y12, Y3
+	VFMADD231PD 32(R14)(R10*1), Y12, Y4
+	VFMADD231PD 32(R14)(R11*1), Y12, Y5
+	VFMADD231PD 32(R14)(R12*1), Y12, Y6
+	VFMADD231PD 32(R14)(R13*1), Y12, Y7
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1088
+
+done1089:
+	VUNPCKLPD  Y1, Y0, Y12
+	VUNPCKHPD  Y1, Y0, Y0
+	VADDPD     Y12, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y12
+	VUNPCKHPD  Y3, Y2, Y2
+	VADDPD     Y12, Y2, Y2
+	VUNPCKLPD  Y5, Y4, Y12
+	VUNPCKHPD  Y5, Y4, Y4
+	VADDPD     Y12, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y12
+	VUNPCKHPD  Y7, Y6, Y6
+	VADDPD     Y12, Y6, Y6
+	VPERM2F128 $0x20, Y2, Y0, Y12
+	VPERM2F128 $0x31, Y2, Y0, Y0
+	VADDPD     Y12, Y0, Y10
+	VPERM2F128 $0x20, Y6, Y4, Y12
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VADDPD     Y12, Y4, Y11
+	CMPQ       AX, $0x08
+	JL         partial1090
+	VMOVUPD    Y10, (DX)
+	VMOVUPD    Y11, 32(DX)
+	JMP        done1091
+
+partial1090:
+	MOVQ       AX, SI
+	NEGQ       SI
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  32(BX)(SI*4), Y12
+	VMASKMOVPD Y10, Y12, (DX)
+	MOVQ       AX, SI
+	NEGQ       SI
+	LEAQ       cellMasks<>+0(SB), BX
+	VPMOVSXDQ  48(BX)(SI*4), Y12
+	VMASKMOVPD Y11, Y12, 32(DX)
+
+done1091:
+	ADDQ $0x20, CX
+	MOVQ valueBytes+56(FP), BX
+	LEAQ (DX)(BX*8), DX
+	SUBQ $0x08, AX
+	JG   batch1082
+
+empty1079:
+	MOVQ         bodyBytes+64(FP), AX
+	ADDQ         AX, (SP)
+	MOVQ         tailBytes+72(FP), AX
+	ADDQ         AX, 8(SP)
+	MOVQ         bodyBytes+64(FP), AX
+	ADDQ         AX, 32(SP)
+	MOVQ         tailBytes+72(FP), AX
+	ADDQ         AX, 40(SP)
+	INCQ         48(SP)
+	MOVQ         rows+40(FP), AX
+	CMPQ         48(SP), AX
+	JL           row1078
+	VEXTRACTF128 $0x01, Y14, X12
+	VADDPD       X12, X14, X14
+	VUNPCKHPD    X14, X14, X12
+	VADDSD       X12, X14, X14
+	MOVSD        X14, logs+144(FP)
+	VEXTRACTF128 $0x01, Y15, X12
+	VADDPD       X12, X15, X15
+	VUNPCKHPD    X15, X15, X12
+	VADDSD       X12, X15, X15
+	MOVSD        X15, cross+152(FP)
 	VZEROUPPER
 	RET
 
@@ -9418,9 +16653,9 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	ADDQ  AX, DI
 	MOVQ  tiles+32(FP), R8
 	TESTQ R8, R8
-	JZ    done571
+	JZ    done1093
 
-loop570:
+loop1092:
 	VMOVUPD     (CX), X0
 	VINSERTF128 $0x01, (CX)(DX*2), Y0, Y0
 	VMOVUPD     (CX)(DX*1), X1
@@ -9442,9 +16677,9 @@ loop570:
 	LEAQ        (SI)(AX*4), SI
 	LEAQ        (DI)(AX*4), DI
 	DECQ        R8
-	JNZ         loop570
+	JNZ         loop1092
 
-done571:
+done1093:
 	VZEROUPPER
 	RET
 

@@ -25,6 +25,9 @@ func NewMat(rows, cols int) Mat {
 	return aligned(rows, cols, ((cols+line-1)/line|1)*line)
 }
 
+// NewNarrow is NewMat for many short rows, which it pads less.
+func NewNarrow(rows, cols int) Mat { return aligned(rows, cols, (cols+3)&^3) }
+
 func aligned(rows, cols, stride int) Mat {
 	data := make([]float64, rows*stride+line)
 	skip := int(-uintptr(unsafe.Pointer(&data[0])) % (8 * line) / 8)

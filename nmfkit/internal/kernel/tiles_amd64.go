@@ -4,10 +4,7 @@ package kernel
 
 import "unsafe"
 
-type (
-	sweepEachTile func(f, p, grams, gain *float64, pairs, order *int, fs, stride, k, steps int, mask *uint64)
-	sparseTiles   []func(near, far, values *float64, start *int, index *int32, rows, stride int)
-)
+type sweepEachTile func(f, p, grams, gain *float64, pairs, order *int, fs, stride, k, steps int, mask *uint64)
 
 // x86 adds the kernels that only amd64 has in assembly.
 type x86 struct {
@@ -20,6 +17,9 @@ type x86 struct {
 	moments         func(x *float64, steps int) (sum, squares, below float64)
 	multiply        func(dst, a, b *float64, steps int)
 	spin            func(steps int)
+
+	gathers, scatters                   sparseProducts
+	gatherRatios, scatterRatios, sample modelKernel
 }
 
 func transposeTiles(dst, src Mat) {
@@ -47,27 +47,12 @@ func (t *x86) sweepEach(f, p, grams, gain Mat, pairs Pairs, order Order) {
 	}
 }
 
-func (t sparseTiles) run(s Sparse, near, far Mat) {
-	if len(s.Values) == 0 {
-		return
-	}
-	for j, vectors := 0, 0; j < near.Cols; j += 4 * vectors {
-		vectors = evenly(ceilDiv(near.Cols-j, 4), len(t))
-		t[vectors-1](near.ptr(0, j), far.ptr(0, j), &s.Values[0], &s.Start[0], &s.Index[0], near.Rows, 8*near.Stride)
-	}
-}
-
 // path joins the assembly, which takes whole vectors, to the twins, which take the rest.
 func (t *x86) path(name string) path {
 	return path{
 		name: name, mul: t.mul, mulT: t.mulT, transpose: transposeTiles, sweep: t.sweep, sweepEach: t.sweepEach,
-		scatter: scatters.run, sample: samples.run,
-		gather: func(s Sparse, near, far Mat) {
-			if len(s.Values) == 0 {
-				near.Fill(0)
-			}
-			gathers.run(s, near, far)
-		},
+		gather: t.gathers.run, scatter: t.scatters.run, sample: t.sample.sample,
+		gatherRatios: t.gatherRatios.run, scatterRatios: t.scatterRatios.run,
 		extrapolate: func(f, previous []float64, beta float64) {
 			n := len(f) &^ (t.lanes - 1)
 			t.extrapolate(unsafe.SliceData(f), unsafe.SliceData(previous), n/t.lanes, beta)

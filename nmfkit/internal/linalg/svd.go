@@ -69,7 +69,7 @@ func (it *SubspaceIteration) scaled(rowFactors, columnFactors []float64, rounds 
 		Orthonormalize(basis, x.ColShare)
 		product.SetRight(scaledCopy(basis, columnFactors))
 		walk.Run(func(b *pass.Block) {
-			image, cells := scratch.For(b), product.Cells(b)
+			image, cells := scratch.For(b), product.Operand(b)
 			product.Project(b, image, cells)
 			scaleInPlace(image, b.Part(rowFactors))
 			if round == rounds {

@@ -95,7 +95,7 @@ func normalOperator(p fit.Problem, f fit.Factors) func(dst, v kernel.Mat) {
 	product, scratch := walk.NewProduct(p.X, 1).Accumulating(), walk.NewScratch(1)
 	along, back := kernel.NewMat(1, f.Rank()), walk.NewSum(1, f.Rank())
 	visit := func(b *pass.Block) {
-		image, cells := scratch.For(b), product.Cells(b)
+		image, cells := scratch.For(b), product.Operand(b)
 		product.Project(b, image, cells)
 		kernel.AddMul(image, along, b.Of(f.W))
 		product.Accumulate(b, image, cells)

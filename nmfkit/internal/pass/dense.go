@@ -42,10 +42,16 @@ func (pr *Product) modelDense(b *Block, model, left kernel.Mat) {
 		cells = pr.x.block(b.Lo, b.Hi)
 	}
 	if pr.x.flipped {
-		kernel.Product(model, pr.tall, left, false, cells)
-	} else {
-		kernel.Product(model, pr.transposed(b, left), pr.right, false, cells)
+		kernel.Product(model, pr.transposedRight, left, false, cells)
+		return
 	}
+	store := &pr.own[b.Worker].transposedLeft
+	if store.Rows == 0 {
+		*store = kernel.NewNarrow(pr.pass.blockRows, pr.k)
+	}
+	transposedLeft := store.RowRange(0, left.Cols)
+	kernel.Transpose(transposedLeft, left)
+	kernel.Product(model, transposedLeft, pr.right, false, cells)
 }
 
 // panelCols returns how many columns of X a panel has.

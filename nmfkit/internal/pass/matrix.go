@@ -28,10 +28,13 @@ type Matrix struct {
 	reader     Reader
 	flipped    bool // The dense cells are stored transposed.
 	sparse     *csr.Matrix
+	byColumn   bool // The sparse cells are stored transposed. Those of a complement never are.
 	complement bool // The matrix is all ones, less the sparse cells.
 
 	transposeOnce sync.Once
 	transposed    *Matrix
+	copyOnce      sync.Once
+	copied        *csr.Matrix // The rows of a matrix that is stored by column.
 }
 
 // Dense views cells in memory.
@@ -95,18 +98,28 @@ func (m *Matrix) IsComplement() bool { return m.complement }
 // IsStreamed reports whether the cells are behind a Reader.
 func (m *Matrix) IsStreamed() bool { return m.reader != nil }
 
-// CSR returns the stored cells of a sparse matrix.
-func (m *Matrix) CSR() *csr.Matrix { return m.sparse }
+// CSR returns the stored cells of a sparse matrix, or nil. For a transposed view it makes a copy, once.
+func (m *Matrix) CSR() *csr.Matrix {
+	if !m.byColumn {
+		return m.sparse
+	}
+	m.copyOnce.Do(func() { m.copied = m.sparse.Transposed() })
+	return m.copied
+}
 
-// T returns the transpose. Only a sparse matrix is copied, and only once.
+// T returns the transpose. Only gaps, and sparse cells too few to cut into panels, are copied, and only once.
 func (m *Matrix) T() *Matrix {
 	m.transposeOnce.Do(func() {
 		t := &Matrix{
 			Rows: m.Cols, Cols: m.Rows, RowShare: m.ColShare, ColShare: m.RowShare,
 			dense: m.dense, reader: m.reader, flipped: !m.flipped && m.sparse == nil, complement: m.complement,
 		}
-		if m.sparse != nil {
+		switch {
+		case m.sparse == nil:
+		case m.complement || m.sparse.PanelWidth() == 0:
 			t.sparse = m.sparse.Transposed()
+		default:
+			t.sparse, t.byColumn = m.sparse, !m.byColumn
 		}
 		t.transposeOnce.Do(func() { t.transposed = m })
 		m.transposed = t
@@ -180,6 +193,15 @@ func (m *Matrix) expand(out kernel.Mat, r0, c0 int) {
 	}
 	out.Fill(base)
 	var buffer csr.Buffer
+	if m.byColumn {
+		tile := m.sparse.Tile(c0, c0+out.Cols, r0, r0+out.Rows, &buffer)
+		for j, begin := range tile.Begin {
+			for p := begin; p < tile.End[j]; p++ {
+				out.Set(int(tile.Columns[p])-r0, j, tile.Value(p))
+			}
+		}
+		return
+	}
 	for i := range out.Rows {
 		columns, values := m.sparse.Row(r0+i, &buffer)
 		for p, v := range values {
@@ -196,7 +218,11 @@ func (m *Matrix) ReadRow(dst []float64, i int) { m.ReadBlock(dst, m.Cols, i, i+1
 // Each calls fn on every stored cell, row by row.
 func (m *Matrix) Each(fn func(i, j int, v float64)) {
 	if m.sparse != nil {
-		m.sparse.DoStored(fn)
+		m.EachSparseRow(func(i int, columns []int32, values []float64) {
+			for p, v := range values {
+				fn(i, int(columns[p]), v)
+			}
+		})
 		return
 	}
 	row := make([]float64, m.Cols)
@@ -208,10 +234,30 @@ func (m *Matrix) Each(fn func(i, j int, v float64)) {
 	}
 }
 
-// Map returns the matrix with fn applied to every stored cell. Dense cells are
+// EachSparseRow calls fn with the stored cells of each row of a sparse matrix, in order. It must not keep or change them.
+func (m *Matrix) EachSparseRow(fn func(i int, columns []int32, values []float64)) {
+	var buffer csr.Buffer
+	var transposer csr.Transposer
+	for lo := 0; lo < m.Rows; {
+		rows := m.sparse
+		if m.byColumn {
+			rows = transposer.Columns(m.sparse, lo, min(lo+m.sparse.PanelWidth(), m.Rows))
+		}
+		for i := range rows.Rows {
+			columns, values := rows.Row(i, &buffer)
+			fn(lo+i, columns, values)
+		}
+		lo += rows.Rows
+	}
+}
+
+// Map returns the matrix with fn applied to every stored cell, in any order. Dense cells are
 // copied if they are in memory, and otherwise changed as they are read.
 func (m *Matrix) Map(fn func(i, j int, v float64) float64) (mapped *Matrix) {
 	switch {
+	case m.byColumn:
+		mapped = Sparse(m.sparse.Map(func(j, i int, v float64) float64 { return fn(i, j, v) }))
+		mapped.Rows, mapped.Cols, mapped.byColumn = m.Rows, m.Cols, true
 	case m.sparse != nil:
 		mapped = Sparse(m.sparse.Map(fn))
 	case m.reader != nil:
@@ -264,6 +310,9 @@ func (r floorReader) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 
 // PickRows returns a copy of the given rows, stored as m is.
 func (m *Matrix) PickRows(rows []int) *Matrix {
+	if m.byColumn {
+		return Sparse(m.sparse.PickColumns(rows)).T()
+	}
 	if m.sparse != nil {
 		picked := Sparse(m.sparse.PickRows(rows))
 		picked.complement = m.complement
@@ -275,6 +324,10 @@ func (m *Matrix) PickRows(rows []int) *Matrix {
 // DenseRows returns a dense copy of the given rows.
 func (m *Matrix) DenseRows(rows []int) kernel.Mat {
 	cells := kernel.NewMat(len(rows), m.Cols)
+	if m.byColumn { // One walk over the stored cells costs less than a search for each row.
+		m.sparse.PickColumns(rows).DoStored(func(j, i int, v float64) { cells.Set(i, j, v) })
+		return cells
+	}
 	for to, from := range rows {
 		m.ReadRow(cells.Row(to), from)
 	}
@@ -283,7 +336,7 @@ func (m *Matrix) DenseRows(rows []int) kernel.Mat {
 
 // At returns one cell. It is slow.
 func (m *Matrix) At(i, j int) float64 {
-	if m.flipped {
+	if m.flipped || m.byColumn {
 		i, j = j, i
 	}
 	switch {

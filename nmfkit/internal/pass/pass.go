@@ -2,7 +2,6 @@ package pass
 
 import (
 	"math"
-	"math/bits"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -62,13 +61,9 @@ func (b *Block) Part(v []float64) []float64 {
 	return v[b.Lo:b.Hi]
 }
 
-// strip is the most lanes that a sweep takes at once. Chunks are multiples of it.
-const strip = 64
-
 // New plans a pass over x on at most that many threads.
 func New(x *Matrix, threads int) *Pass {
-	blockRows, chunks := partition(x)
-	p := plan(x.Rows, blockRows, chunks, threads)
+	p := plan(x.Rows, partitionOf(x), threads)
 	p.share = x.RowShare
 	return p
 }
@@ -76,16 +71,17 @@ func New(x *Matrix, threads int) *Pass {
 // Over plans a pass over the columns of a factor, for work that needs no cells of X.
 // Its sums are this process's own.
 func Over(columns, threads int) *Pass {
-	const mostChunks = 32
-	return plan(columns, 2*strip, min(max(columns/strip, 1), mostChunks), threads)
+	const maxFactorChunks = 32
+	return plan(columns, partition{2 * strip, min(max(columns/strip, 1), maxFactorChunks), strip}, threads)
 }
 
-func plan(rows, blockRows, chunks, threads int) *Pass {
-	p := &Pass{blockRows: min(blockRows, rows), done: make([][]float64, chunks), worthSharing: true}
+func plan(rows int, cut partition, threads int) *Pass {
+	chunks := cut.chunks
+	p := &Pass{blockRows: min(cut.blockRows, rows), done: make([][]float64, chunks), worthSharing: true}
 	p.progressed.L = &p.mu
-	strips := (rows + strip - 1) / strip
+	units := (rows + cut.unit - 1) / cut.unit
 	for c := range chunks + 1 {
-		p.bounds = append(p.bounds, min(rows, (strips*c+chunks/2)/chunks*strip))
+		p.bounds = append(p.bounds, min(rows, (units*c+chunks/2)/chunks*cut.unit))
 	}
 	for i := range max(1, min(threads, chunks)) {
 		b := &Block{Worker: i}
@@ -94,28 +90,6 @@ func plan(rows, blockRows, chunks, threads int) *Pass {
 		p.workers = append(p.workers, b)
 	}
 	return p
-}
-
-// partition chooses blocks that stay in the second-level cache, and as many chunks
-// as leave the adding of their sums a small part of the work.
-func partition(x *Matrix) (blockRows, chunks int) {
-	const blockCells, leastChunkCells = 1 << 15, 1 << 15
-	if x.ColShare != nil {
-		return 16 * strip, 1 // Every process must meet the same blocks in the same order.
-	}
-	blockRows = min(max(blockCells/x.Cols/strip, 1), 8) * strip
-	chunks = max(x.Rows/512, min(8, x.Rows/160))
-	chunks = min(chunks, x.Stored()/leastChunkCells, 256)
-	switch {
-	case x.sparse != nil:
-		blockRows = 4 * strip
-		chunks = min(x.Rows/512, (x.Stored()+4*x.Rows)/(8*x.Cols), 256)
-	case x.flipped && x.Cols > mostWholeCols:
-		blockRows = 2 * strip // A panel is fetched in runs of this length, and short ones come slowly.
-	case !x.flipped && x.Cols > mostWholeCols/2 && x.Cols <= mostWholeCols:
-		blockRows = strip / 2
-	}
-	return blockRows, 1 << (bits.Len(uint(max(chunks, 1))) - 1)
 }
 
 // Workers returns the number of goroutines that may visit blocks.

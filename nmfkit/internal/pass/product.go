@@ -1,7 +1,6 @@
 package pass
 
 import (
-	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -16,30 +15,36 @@ type Product struct {
 	x     *Matrix
 	k     int
 	right kernel.Mat
-	tall  kernel.Mat // Rᵀ, for sparse or flipped cells.
-	ones  kernel.Mat // For a complement: the row sums of R.
 	own   []workspace
+	sum   Sum
 
-	sum, leftSum Sum
-	total        kernel.Mat
+	transposedRight kernel.Mat // For dense cells that are stored transposed.
+
+	// For sparse cells. A complement also has the sums of the rows of R and of L.
+	tallRight        kernel.Tall
+	total, rightSums kernel.Mat
+	leftSums         Sum
 }
 
 // workspace is one worker's memory. Each part is made when it is first needed.
 type workspace struct {
-	decoded, model, tall kernel.Mat
-	sparse               csr.Buffer
+	decoded, model, transposedLeft kernel.Mat
+	sparseWorkspace
 }
 
 // NewProduct declares products with x, which has the shape of the pass's matrix.
 func (p *Pass) NewProduct(x *Matrix, k int) *Product {
 	pr := &Product{pass: p, x: x, k: k, own: make([]workspace, len(p.workers))}
+	switch {
+	case x.flipped:
+		pr.transposedRight = kernel.NewNarrow(x.Cols, k)
 	// A process with no stored cells still takes part in the sums of the others.
-	if x.sparse != nil && (x.Stored() > 0 || x.RowShare != nil) || x.flipped {
-		pr.tall = kernel.NewTall(x.Cols, k)
+	case x.sparse != nil && (x.Stored() > 0 || x.RowShare != nil || !x.complement):
+		pr.tallRight = kernel.NewTall(x.Cols, k)
 	}
 	p.mayFault = p.mayFault || x.reader != nil && x.inPlace()
 	if x.complement {
-		pr.ones = kernel.NewMat(k, 1)
+		pr.rightSums = kernel.NewMat(k, 1)
 	}
 	return pr
 }
@@ -50,8 +55,8 @@ func (pr *Product) Accumulating() *Product {
 		pr.sum = pr.pass.NewSum(pr.k, pr.x.Cols)
 		return pr
 	}
-	pr.sum = pr.pass.newSum(pr.tall.Rows, pr.k, pr.tall.Stride)
-	pr.leftSum = pr.pass.NewSum(1, pr.k)
+	pr.sum = pr.pass.NewSum(1, kernel.TallSize(pr.tallRight.Rows(), pr.k))
+	pr.leftSums = pr.pass.NewSum(1, pr.k)
 	pr.total = kernel.NewMat(pr.k, pr.x.Cols)
 	return pr
 }
@@ -59,12 +64,24 @@ func (pr *Product) Accumulating() *Product {
 // SetRight sets R for the next Run. It must not change until that has ended.
 func (pr *Product) SetRight(right kernel.Mat) {
 	pr.right = right
-	if pr.tall.Rows > 0 {
-		kernel.Transpose(pr.tall, right)
+	switch {
+	case pr.x.flipped:
+		kernel.Transpose(pr.transposedRight, right)
+	case pr.tallRight.Rows() > 0:
+		pr.tallRight.Load(right)
 	}
-	for j := range pr.ones.Rows {
-		pr.ones.Set(j, 0, kernel.Sum(right.RowRange(j, j+1)))
+	for j := range pr.rightSums.Rows {
+		pr.rightSums.Set(j, 0, kernel.Sum(right.RowRange(j, j+1)))
 	}
+}
+
+// Operand is Cells for a caller that only passes them to Project and Accumulate. It is quicker
+// for sparse cells, which it leaves where they are stored: the result then has no rows.
+func (pr *Product) Operand(b *Block) kernel.Mat {
+	if pr.x.sparse != nil {
+		return kernel.Mat{}
+	}
+	return pr.Cells(b)
 }
 
 // Cells returns the cells of X in the block. They must not be changed.
@@ -72,7 +89,8 @@ func (pr *Product) Cells(b *Block) kernel.Mat {
 	x := pr.x
 	switch {
 	case x.sparse != nil:
-		return kernel.Vector(x.sparse.Values(x.sparse.Start[b.Lo], x.sparse.Start[b.Hi], &pr.own[b.Worker].sparse))
+		rows, lo, hi := pr.rowsOf(b)
+		return kernel.Vector(rows.Values(rows.Start[lo], rows.Start[hi], &pr.own[b.Worker].cells))
 	case x.inPlace():
 		return x.block(b.Lo, b.Hi)
 	}
@@ -90,7 +108,8 @@ func (pr *Product) Blank(b *Block, store *kernel.Mat) kernel.Mat {
 	rows, cols := b.Hi-b.Lo, pr.x.Cols
 	switch {
 	case pr.x.sparse != nil:
-		rows, cols = 1, pr.x.sparse.Start[b.Hi]-pr.x.sparse.Start[b.Lo]
+		stored, lo, hi := pr.rowsOf(b)
+		rows, cols = 1, stored.Start[hi]-stored.Start[lo]
 	case pr.x.flipped:
 		rows, cols = cols, rows
 	}
@@ -110,65 +129,28 @@ func (pr *Product) Project(b *Block, dst, cells kernel.Mat) {
 	pr.x.ColShare.Sum(dst)
 }
 
-func (pr *Product) projectSparse(b *Block, dst, cells kernel.Mat) {
-	if cells.Cols == 0 {
-		dst.Fill(0)
-	} else {
-		near := pr.near(b)
-		kernel.Gather(pr.pattern(b, cells), near, pr.tall)
-		kernel.Transpose(dst, near)
-	}
-	for j := range pr.ones.Rows {
-		subtractFrom(pr.ones.At(j, 0), dst.Row(j))
-	}
-}
-
-// subtractFrom takes the gaps' part from a sum of non-negative terms. What is
-// left of a sum that was all gaps is rounding, and becomes 0.
-func subtractFrom(whole float64, row []float64) {
-	rounding := 1e-13 * whole
-	for i, v := range row {
-		if row[i] = whole - v; row[i] <= rounding {
-			row[i] = 0
-		}
-	}
-}
-
 // Accumulate adds left·cells to the total, where left is the block's part of L.
 func (pr *Product) Accumulate(b *Block, left, cells kernel.Mat) {
-	if pr.x.sparse == nil {
+	if pr.x.sparse != nil {
+		pr.accumulateSparse(b, left, cells)
+	} else {
 		pr.accumulateDense(b, left, cells)
-		return
-	}
-	if cells.Cols > 0 {
-		kernel.Scatter(pr.pattern(b, cells), pr.transposed(b, left), pr.sum.Part(b))
-	}
-	for j := range pr.ones.Rows {
-		pr.leftSum.Part(b).Data[j] += kernel.Sum(left.RowRange(j, j+1))
 	}
 }
 
 // Total returns L·X (k×cols) from the last Run. It is valid until the next.
 func (pr *Product) Total() kernel.Mat {
-	if pr.x.sparse == nil {
-		return pr.sum.Total()
+	if pr.x.sparse != nil {
+		return pr.totalSparse()
 	}
-	if pr.tall.Rows > 0 {
-		kernel.Transpose(pr.total, pr.sum.Total())
-	} else {
-		pr.total.Fill(0)
-	}
-	for j := range pr.ones.Rows {
-		subtractFrom(pr.leftSum.Total().Data[j], pr.total.Row(j))
-	}
-	return pr.total
+	return pr.sum.Total()
 }
 
 // Model returns leftᵀ·R at the block's cells, in memory that the caller may change.
 func (pr *Product) Model(b *Block, left kernel.Mat) kernel.Mat {
 	model := pr.Blank(b, &pr.own[b.Worker].model)
 	if pr.x.sparse != nil {
-		kernel.Sample(pr.pattern(b, model), pr.transposed(b, left), pr.tall)
+		pr.modelSparse(b, model, left)
 	} else {
 		pr.modelDense(b, model, left)
 	}
@@ -178,13 +160,17 @@ func (pr *Product) Model(b *Block, left kernel.Mat) kernel.Mat {
 // EachCell calls fn with the place (r, c) in the block's cells of each cell (i, j) of X.
 func (pr *Product) EachCell(b *Block, fn func(r, c, i, j int)) {
 	x := pr.x
-	for i := b.Lo; i < b.Hi; i++ {
-		if s := x.sparse; s != nil {
-			for p, j := range s.Columns(s.Start[i], s.Start[i+1], &pr.own[b.Worker].sparse) {
-				fn(0, s.Start[i]-s.Start[b.Lo]+p, i, int(j))
+	if x.sparse != nil {
+		rows, lo, hi := pr.rowsOf(b)
+		for row := lo; row < hi; row++ {
+			first := rows.Start[row] - rows.Start[lo]
+			for p, j := range rows.Columns(rows.Start[row], rows.Start[row+1], &pr.own[b.Worker].tile) {
+				fn(0, first+p, b.Lo+row-lo, int(j))
 			}
-			continue
 		}
+		return
+	}
+	for i := b.Lo; i < b.Hi; i++ {
 		for j := range x.Cols {
 			if x.flipped {
 				fn(j, i-b.Lo, i, j)
@@ -193,25 +179,6 @@ func (pr *Product) EachCell(b *Block, fn func(r, c, i, j int)) {
 			}
 		}
 	}
-}
-
-func (pr *Product) pattern(b *Block, cells kernel.Mat) kernel.Sparse {
-	s := pr.x.sparse
-	return kernel.Sparse{Start: s.Start[b.Lo : b.Hi+1], Index: s.Columns(s.Start[b.Lo], s.Start[b.Hi], &pr.own[b.Worker].sparse), Values: cells.Row(0)}
-}
-
-func (pr *Product) near(b *Block) kernel.Mat {
-	tall := &pr.own[b.Worker].tall
-	if tall.Rows == 0 {
-		*tall = kernel.NewTall(pr.pass.blockRows, pr.k)
-	}
-	return tall.RowRange(0, b.Hi-b.Lo)
-}
-
-func (pr *Product) transposed(b *Block, left kernel.Mat) kernel.Mat {
-	near := pr.near(b)
-	kernel.Transpose(near, left)
-	return near
 }
 
 // A Multiplier forms the products of X with a whole factor, one pass each. It is
@@ -227,8 +194,8 @@ type Multiplier struct {
 func NewMultiplier(x *Matrix, k, threads int) *Multiplier {
 	m := &Multiplier{rightPass: New(x, threads), leftPass: New(x, threads)}
 	m.byRight, m.byLeft = m.rightPass.NewProduct(x, k), m.leftPass.NewProduct(x, k).Accumulating()
-	m.project = func(b *Block) { m.byRight.Project(b, b.Of(m.operand), m.byRight.Cells(b)) }
-	m.accumulate = func(b *Block) { m.byLeft.Accumulate(b, b.Of(m.operand), m.byLeft.Cells(b)) }
+	m.project = func(b *Block) { m.byRight.Project(b, b.Of(m.operand), m.byRight.Operand(b)) }
+	m.accumulate = func(b *Block) { m.byLeft.Accumulate(b, b.Of(m.operand), m.byLeft.Operand(b)) }
 	return m
 }
 

@@ -11,12 +11,9 @@ type Sum struct {
 
 // NewSum declares a sum, which is zero at the start of each Run.
 func (p *Pass) NewSum(rows, cols int) Sum {
-	return p.newSum(rows, cols, kernel.NewMat(0, cols).Stride)
-}
-
-func (p *Pass) newSum(rows, cols, stride int) Sum {
+	stride := kernel.NewMat(0, cols).Stride
 	s := Sum{p, p.size, kernel.Mat{Rows: rows, Cols: cols, Stride: stride}}
-	p.size += (rows*stride + 7) &^ 7
+	p.size += rows * stride
 	return s
 }
 

@@ -32,12 +32,13 @@ func main() {
 		s.moments()
 		s.multiply()
 		s.spin()
-	}
-	// Sparse rows are too short to gain from AVX-512.
-	for vectors := 1; vectors <= 8; vectors++ {
-		avx2.gather(vectors)
-		avx2.scatter(vectors)
-		avx2.sample(vectors)
+		for lines := range maxLines + 1 {
+			s.sparseProduct(lines, false)
+			s.sparseProduct(lines, true)
+		}
+		s.gatherRatios()
+		s.scatterRatios()
+		s.sample()
 	}
 	transpose()
 	controlWord()

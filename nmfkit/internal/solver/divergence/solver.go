@@ -182,10 +182,19 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 
 func (s *Solver) updateBlock(b *pass.Block) {
 	w, next, weights := b.Of(s.from.W), b.Of(s.next.W), b.Part(s.p.W.Weights)
-	x, pulls, pushes, sums := s.pull.Cells(b), s.pulls.For(b), s.pushes.For(b), s.sums.Part(b).Data
-	pull, push := s.gradient(b, w, x, sums)
-	s.weightedPull.Project(b, pulls, pull)
-	s.push.Project(b, pushes, push)
+	pulls, pushes, sums := s.pulls.For(b), s.pushes.For(b), s.sums.Part(b).Data
+	var x kernel.Mat
+	if s.isPlainSparseKL() {
+		logs, cross := s.pull.ProjectRatios(b, pulls, w, s.modelFloor)
+		sums[sumLoss] += logs
+		sums[sumCross] += cross
+		s.push.Project(b, pushes, s.push.Operand(b))
+	} else {
+		x = s.pull.Cells(b)
+		pull, push := s.gradient(b, w, x, sums)
+		s.weightedPull.Project(b, pulls, pull)
+		s.push.Project(b, pushes, push)
+	}
 
 	kernel.Gram(s.gramW.Part(b), w, w, true)
 	sums[sumPenalty] += s.p.W.Of(w)
@@ -193,12 +202,22 @@ func (s *Solver) updateBlock(b *pass.Block) {
 
 	s.forW.apply(b, next, w, pulls, pushes, s.boldness)
 	s.forW.extrapolate(next, b.Of(s.previous.W), s.beta)
-	if s.p.H.Fixed < w.Rows {
-		pull, push = s.gradient(b, next, x, nil)
+	switch {
+	case s.p.H.Fixed == w.Rows:
+	case s.isPlainSparseKL():
+		s.pull.AccumulateRatios(b, next, s.modelFloor)
+		s.push.Accumulate(b, next, s.push.Operand(b))
+	default:
+		pull, push := s.gradient(b, next, x, nil)
 		next = weighted(pulls, next, weights)
 		s.pull.Accumulate(b, next, pull)
 		s.push.Accumulate(b, next, push)
 	}
+}
+
+// isPlainSparseKL reports whether the products can form the ratios x/model as they go.
+func (s *Solver) isPlainSparseKL() bool {
+	return s.p.Beta == fit.KL && s.p.X.IsSparse() && !s.p.IsWeighted()
 }
 
 func (s *Solver) updateColumns(b *pass.Block) {

@@ -149,7 +149,7 @@ func (s *Solver) prepareH(h kernel.Mat) kernel.Mat {
 }
 
 func (s *Solver) updateBlock(b *pass.Block) {
-	w, projected, cells := b.Of(s.next.W), s.projected.For(b), s.x.Cells(b)
+	w, projected, cells := b.Of(s.next.W), s.projected.For(b), s.x.Operand(b)
 	s.x.Project(b, projected, cells)
 	var pairs, weightCells kernel.Mat
 	if s.cellWeights != nil {

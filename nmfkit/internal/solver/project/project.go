@@ -43,7 +43,7 @@ func constrained(p fit.Problem, f fit.Factors, constraint fit.Constraint) {
 	product, scratch := walk.NewProduct(p.X, k), walk.NewScratch(k)
 	product.SetRight(f.H)
 	walk.Run(func(b *pass.Block) {
-		product.Project(b, scratch.For(b), product.Cells(b))
+		product.Project(b, scratch.For(b), product.Operand(b))
 		projected, w, solver := scratch.For(b).T(), kernel.NewMat(b.Hi-b.Lo, k), simplex.NewSolver(k)
 		for i := range w.Rows {
 			gram := shared
