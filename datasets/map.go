@@ -6,7 +6,8 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
-// Map gives the same data as [Open] for a .npy file or an ENVI cube, but maps the
+// Map gives the same data as [Open] for a .npy file, an ENVI cube, or a sparse
+// matrix that SciPy saved as an .npz file in the format csr or csc. It maps the
 // file in place of reading it, so it may be larger than memory. The file must
 // not be compressed, nor change while it is in use. [nmfkit.Data.Close] releases it.
 // Its transpose, [nmfkit.Data.T], copies nothing either.
@@ -15,6 +16,9 @@ func Map(path string) (*nmfkit.Data, error) {
 }
 
 func mapCells(f format.Format, file *format.File, _ format.Options) (*nmfkit.Data, error) {
+	if f.Map != nil {
+		return f.Map(file)
+	}
 	if f.Locate == nil {
 		return nil, format.ErrNotMappable
 	}

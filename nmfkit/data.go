@@ -204,7 +204,7 @@ func (d *Data) check() error {
 	if isNil(inner) {
 		return NewData(nil).check()
 	}
-	if file, ok := inner.(mappedFile); ok && file.Err() != nil {
+	if file, ok := inner.(backedByFile); ok && file.Err() != nil {
 		return errkind.Errorf(errkind.Data, "nmfkit: %w", file.Err())
 	}
 	rows, cols := d.Dims()

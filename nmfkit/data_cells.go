@@ -8,13 +8,18 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
-// mappedFile is the matrix inside what datasets.Map returns.
+// backedByFile is a matrix, dense or sparse, whose cells may be in a mapped file.
+type backedByFile interface {
+	// Err reports a file that was closed or has shrunk.
+	Err() error
+}
+
+// mappedFile is the dense matrix inside what datasets.Map returns.
 type mappedFile interface {
 	pass.Reader
 	// InPlace returns the row-major cells if they need no decoding, and else nil.
 	InPlace() []float64
-	// Err reports a file that was closed or has shrunk.
-	Err() error
+	backedByFile
 }
 
 // matrix returns the cells as the solvers read them, in place wherever it can.

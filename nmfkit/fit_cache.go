@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/internal/download"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/diskcache"
@@ -81,14 +80,12 @@ func hashCells(sum hash.Hash, d *Data) {
 		return
 	}
 	m := d.matrix()
-	if s := m.CSR(); s != nil {
-		hashNumbers(sum, s.Start)
-		var buffer csr.Buffer
-		for i := range rows {
-			columns, values := s.Row(i, &buffer)
+	if m.IsSparse() {
+		m.EachSparseRow(func(_ int, columns []int32, values []float64) {
+			hashNumbers(sum, []int{len(columns)})
 			hashNumbers(sum, columns)
 			hashNumbers(sum, values)
-		}
+		})
 		return
 	}
 	if dense, ok := d.cells.(*mat.Dense); ok {

@@ -39,7 +39,8 @@ type File struct {
 }
 
 // ErrNotMappable is the error for all that must be read to be of use.
-var ErrNotMappable = errors.New("only an uncompressed .npy file or ENVI cube can be mapped: unpack it, write it with numpy.save, or use datasets.Open")
+var ErrNotMappable = errors.New("only an uncompressed .npy file, sparse .npz file or ENVI cube can be mapped: " +
+	"unpack it, write it with numpy.save, or use datasets.Open")
 
 // Open opens a file or a folder, and decompresses it.
 func Open(path string) (*File, error) {

@@ -23,6 +23,8 @@ type Format struct {
 	Read func(f *File, o Options) (*nmfkit.Data, error)
 	// Locate is set for a format that can be mapped. It finds the cells without reading them.
 	Locate func(f *File) (Located, error)
+	// Map is set in place of Locate for a format whose cells are not dense.
+	Map func(f *File) (*nmfkit.Data, error)
 }
 
 // Located says where the cells of a matrix lie, and what they mean.

@@ -90,6 +90,13 @@ func (l Listing) Sparse(o Options) (*nmfkit.Data, error) {
 func CheckSparse(rows, cols, stored int) error {
 	const bytesPerCell = 8  // Its column, and its value as a float32.
 	const bytesPerLine = 24 // The start of a row or column, and working copies of it.
+	if err := checkSparseShape(rows, cols, stored); err != nil {
+		return err
+	}
+	return checkSparseMemory(stored, bytesPerCell*float64(stored)+bytesPerLine*float64(max(rows, cols)))
+}
+
+func checkSparseShape(rows, cols, stored int) error {
 	switch {
 	case rows < 1 || cols < 1:
 		return errEmpty(rows, cols)
@@ -97,7 +104,7 @@ func CheckSparse(rows, cols, stored int) error {
 		return fmt.Errorf("the header claims a %s matrix for %d stored cells: a side may exceed their number by at most %d, "+
 			"so drop the empty rows and columns", Shape(rows, cols), stored, maxEmptyLines)
 	}
-	return checkSparseMemory(stored, bytesPerCell*float64(stored)+bytesPerLine*float64(max(rows, cols)))
+	return nil
 }
 
 func checkSparseMemory(stored int, bytes float64) error {

@@ -29,28 +29,45 @@ func (c Compressed) Sparse(o Options) (*nmfkit.Data, error) {
 	return cells.Sparse(o)
 }
 
+func (c Compressed) lines() (count, length int) {
+	if c.ByColumn {
+		return c.Cols, c.Rows
+	}
+	return c.Rows, c.Cols
+}
+
+// Starts reads Start, and checks it and the shape. It asks no memory for the cells.
+func (c Compressed) Starts() ([]int, error) {
+	if err := checkSparseShape(c.Rows, c.Cols, max(c.Index.Len(), c.Values.Len())); err != nil {
+		return nil, err
+	}
+	lines, _ := c.lines()
+	if c.Start.Len() != lines+1 {
+		return nil, errSparse
+	}
+	offsets, err := Collect(c.Start)
+	if err != nil {
+		return nil, err
+	}
+	start := Ints(offsets)
+	if start[0] != 0 || !slices.IsSorted(start) || start[lines] > min(c.Index.Len(), c.Values.Len()) {
+		return nil, errSparse
+	}
+	return start, nil
+}
+
 // Listing reads and checks Start, and leaves the other vectors in the file.
 func (c Compressed) Listing() (Listing, error) {
 	// The vectors may have spare room at their ends, which is scanned too.
 	if err := CheckSparse(c.Rows, c.Cols, max(c.Index.Len(), c.Values.Len())); err != nil {
 		return Listing{}, err
 	}
-	lines, lineLength := c.Rows, c.Cols
-	if c.ByColumn {
-		lines, lineLength = c.Cols, c.Rows
-	}
-	if c.Start.Len() != lines+1 {
-		return Listing{}, errSparse
-	}
-	offsets, err := Collect(c.Start)
+	start, err := c.Starts()
 	if err != nil {
 		return Listing{}, err
 	}
-	start := Ints(offsets)
+	lines, lineLength := c.lines()
 	stored := start[lines]
-	if start[0] != 0 || !slices.IsSorted(start) || stored > min(c.Index.Len(), c.Values.Len()) {
-		return Listing{}, errSparse
-	}
 	each := func(withValues bool, emit Emitter) error {
 		vectors := []Vector{c.Index}
 		if withValues {

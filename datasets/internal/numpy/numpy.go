@@ -3,8 +3,6 @@ package numpy
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
@@ -28,6 +26,7 @@ var Archive = format.Format{
 		return f.ZipHolds(func(name string) bool { return strings.HasSuffix(name, ".npy") })
 	},
 	Read: readArchive,
+	Map:  mapSparse,
 }
 
 func dense(a npz.Array, err error) (*nmfkit.Data, error) {
@@ -46,7 +45,7 @@ func readArchive(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		return nil, err
 	}
 	names := archive.Names()
-	if o.Variable == "" && slices.Contains(names, "format") && slices.Contains(names, "shape") && slices.Contains(names, "data") {
+	if o.Variable == "" && isSparse(archive) {
 		return readSparse(archive, o)
 	}
 	candidates := make([]format.Candidate, len(names))
@@ -62,32 +61,4 @@ func readArchive(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		}
 	}
 	return format.Choose(candidates, o.Variable)
-}
-
-// readSparse reads what scipy.sparse.save_npz writes.
-func readSparse(archive *npz.Archive, o format.Options) (*nmfkit.Data, error) {
-	parts := map[string]npz.Array{}
-	for _, name := range archive.Names() {
-		var err error
-		if parts[name], err = archive.Read(name); err != nil {
-			return nil, err
-		}
-	}
-	layout, shape, values := strings.Join(parts["format"].Strings, ""), format.Ints(parts["shape"].Values), parts["data"].Values
-	if len(shape) != 2 {
-		return nil, fmt.Errorf("the sparse array is %s: reshape it to two dimensions", format.Shape(shape...))
-	}
-	switch layout {
-	case "csr", "csc":
-		return format.Compressed{
-			Rows: shape[0], Cols: shape[1], ByColumn: layout == "csc",
-			Start: format.Floats(parts["indptr"].Values), Index: format.Floats(parts["indices"].Values), Values: format.Floats(values),
-		}.Sparse(o)
-	case "coo":
-		return format.Coordinates{
-			Rows: shape[0], Cols: shape[1],
-			RowOf: format.Floats(parts["row"].Values), ColumnOf: format.Floats(parts["col"].Values), Values: format.Floats(values),
-		}.Listing().Sparse(o)
-	}
-	return nil, fmt.Errorf("SciPy's sparse format %q is not read: save x.tocsr()", layout)
 }

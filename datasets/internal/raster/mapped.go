@@ -1,54 +1,25 @@
 package raster
 
 import (
-	"errors"
-	"fmt"
 	"math"
-	"os"
-	"runtime/debug"
-	"sync"
-	"sync/atomic"
 
-	"github.com/edsrzf/mmap-go"
 	"gonum.org/v1/gonum/mat"
 )
 
 // Mapped is a matrix in a file that is mapped into memory. It is safe for
 // concurrent use. Cells that can no longer be read are NaN, and Err says why.
 type Mapped struct {
-	layout  Layout
-	file    *os.File
-	faulted atomic.Bool
-
-	// mu keeps Close from unmapping what is being read.
-	mu      sync.RWMutex
-	content mmap.MMap
+	mapping
+	layout Layout
 }
 
 // Map maps the matrix in a file, for reading only.
-func Map(path string, layout Layout) (m *Mapped, err error) {
-	file, err := os.Open(path)
-	if err != nil {
+func Map(path string, layout Layout) (*Mapped, error) {
+	m := &Mapped{layout: layout}
+	if err := m.open(path, layout.End); err != nil {
 		return nil, err
 	}
-	defer func() {
-		if err != nil {
-			_ = file.Close() // Nothing was written.
-		}
-	}()
-	stat, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	end, err := layout.End(stat.Size())
-	if err != nil {
-		return nil, err
-	}
-	content, err := mmap.MapRegion(file, end, mmap.RDONLY, 0, 0)
-	if err != nil {
-		return nil, fmt.Errorf("cannot map it (%w): copy it to a local disk, or use datasets.Open", err)
-	}
-	return &Mapped{layout: layout, file: file, content: content}, nil
+	return m, nil
 }
 
 // Dims returns the shape.
@@ -70,7 +41,7 @@ func (m *Mapped) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 	if rows, cols := m.Dims(); r0 < 0 || r1 > rows || c0 < 0 || c1 > cols {
 		panic(mat.ErrIndexOutOfRange) // As every mat.Matrix does.
 	}
-	if m.tryRead(dst, stride, r0, r1, c0, c1) {
+	if m.tryRead(func(content []byte) { m.layout.Read(content, dst, stride, r0, r1, c0, c1) }) {
 		return
 	}
 	for r := range r1 - r0 {
@@ -78,27 +49,6 @@ func (m *Mapped) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 			dst[r*stride+c] = math.NaN()
 		}
 	}
-}
-
-// tryRead survives a file that has shrunk, whose lost pages fault.
-func (m *Mapped) tryRead(dst []float64, stride, r0, r1, c0, c1 int) (ok bool) {
-	m.mu.RLock()
-	defer m.mu.RUnlock()
-	if m.content == nil {
-		return false
-	}
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case interface{ Addr() uintptr }:
-			m.faulted.Store(true)
-		default:
-			panic(cause)
-		}
-	}()
-	m.layout.Read(m.content, dst, stride, r0, r1, c0, c1)
-	return true
 }
 
 // InPlace returns the row-major cells if the file holds them as native float64,
@@ -110,29 +60,4 @@ func (m *Mapped) InPlace() []float64 {
 		return nil
 	}
 	return m.layout.inPlace(m.content)
-}
-
-// Err says why the cells can no longer be read, if that is so.
-func (m *Mapped) Err() error {
-	m.mu.RLock()
-	defer m.mu.RUnlock()
-	if m.content == nil {
-		return fmt.Errorf("datasets: the mapping of %s is closed: call Close only after the last use of the data", m.file.Name())
-	}
-	if stat, err := m.file.Stat(); err != nil || stat.Size() < int64(len(m.content)) || m.faulted.Load() {
-		return fmt.Errorf("datasets: %s has shrunk or become unreadable since it was mapped: leave it alone while it is in use, and map it again", m.file.Name())
-	}
-	return nil
-}
-
-// Close releases the file. Closing again does nothing.
-func (m *Mapped) Close() error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.content == nil {
-		return nil
-	}
-	err := errors.Join(m.content.Unmap(), m.file.Close())
-	m.content = nil
-	return err
 }

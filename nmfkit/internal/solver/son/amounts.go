@@ -65,7 +65,7 @@ func (s *amountPass) run() (a, b kernel.Mat) {
 }
 
 func (s *amountPass) updateBlock(b *pass.Block) {
-	w, gradient, cells := b.Of(s.f.W), s.gradient.For(b), s.x.Cells(b)
+	w, gradient, cells := b.Of(s.f.W), s.gradient.For(b), s.x.Operand(b)
 	s.x.Project(b, gradient, cells)
 	kernel.AddMul(gradient, s.gram, w)
 	transposedW, transposedGradient := s.transposedW[b.Worker].RowRange(0, w.Cols), s.transposedGradient[b.Worker].RowRange(0, w.Cols)
