@@ -57,15 +57,15 @@ func recipesOf(table *rdata.Object) []recipe {
 
 // popular drops the recipes that have a rare ingredient, or too few votes.
 func popular(recipes []recipe) []recipe {
-	const leastUses, leastVotes = 10, 2
+	const minUses, minVotes = 10, 2
 	uses := usesOf(recipes)
 	return slices.DeleteFunc(recipes, func(r recipe) bool {
 		for ingredient := range r.shares {
-			if uses[ingredient] < leastUses {
+			if uses[ingredient] < minUses {
 				return true
 			}
 		}
-		return !(r.votes >= leastVotes)
+		return !(r.votes >= minVotes)
 	})
 }
 

@@ -16,7 +16,7 @@ const gillisCredit = `file from N. Gillis, "Nonnegative Matrix Factorization" (S
 // are negatives, as in the literature: a large value is dark.
 func Faces() (*nmfkit.Data, error) {
 	const side = 19
-	file, err := fetchMatrices(facesFile, want{"X", side * side, 2429})
+	file, err := fetchMatrices(facesFile, matVariable{"X", side * side, 2429})
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func Faces() (*nmfkit.Data, error) {
 // whose classes are the four collections that they come from. The terms have no names.
 func Classic() (*nmfkit.Data, error) {
 	const documents = 7094
-	file, err := fetchMatrices(classicFile, want{"X", documents, 41681}, want{"classid", documents, 1})
+	file, err := fetchMatrices(classicFile, matVariable{"X", documents, 41681}, matVariable{"classid", documents, 1})
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func Classic() (*nmfkit.Data, error) {
 func Minerals() (*nmfkit.Data, error) {
 	// The file's columns are the wavelength, the resolution, the channel, and then the spectra.
 	const channels, first, spectra = 224, 3, 498
-	file, err := fetchMatrices(mineralsFile, want{"datalib", channels, first + spectra}, want{"names", first + spectra, 29})
+	file, err := fetchMatrices(mineralsFile, matVariable{"datalib", channels, first + spectra}, matVariable{"names", first + spectra, 29})
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ var (
 // Digits returns 1797 handwritten digits (rows) of 8×8 pixels, with values from
 // 0 to 16. The classes are the digits. It needs no download.
 func Digits() (*nmfkit.Data, error) {
-	x, arrays, err := unpack(digitsArchive)
+	x, arrays, err := readEmbedded(digitsArchive)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func Digits() (*nmfkit.Data, error) {
 // (rows), whose classes are three kinds of acute leukemia. The columns carry the
 // label "description". It needs no download.
 func Leukemia() (*nmfkit.Data, error) {
-	x, arrays, err := unpack(leukemiaArchive)
+	x, arrays, err := readEmbedded(leukemiaArchive)
 	if err != nil {
 		return nil, err
 	}
@@ -64,8 +64,8 @@ func Leukemia() (*nmfkit.Data, error) {
 	}), nil
 }
 
-// unpack returns the matrix X of an embedded archive, and all of its arrays.
-func unpack(archive string) (*nmfkit.Data, map[string]npz.Array, error) {
+// readEmbedded returns the matrix X of an embedded archive, and all of its arrays.
+func readEmbedded(archive string) (*nmfkit.Data, map[string]npz.Array, error) {
 	arrays, err := npz.ReadAll(strings.NewReader(archive), int64(len(archive)))
 	if err != nil {
 		return nil, nil, fmt.Errorf("datasets: %w", err)

@@ -22,14 +22,14 @@ func fetch[T any](file download.File, parse func(content []byte) (T, error)) (re
 	return result, err
 }
 
-// want is a variable of a pinned MAT file, and its shape as a matrix.
-type want struct {
+// matVariable is a variable of a pinned MAT file, and its shape as a matrix.
+type matVariable struct {
 	name       string
 	rows, cols int
 }
 
 // fetchMatrices returns the wanted variables of a MAT file, in order.
-func fetchMatrices(file download.File, wanted ...want) ([]*nmfkit.Data, error) {
+func fetchMatrices(file download.File, wanted ...matVariable) ([]*nmfkit.Data, error) {
 	return fetch(file, func(content []byte) ([]*nmfkit.Data, error) {
 		variables, err := matfile.Parse(content)
 		if err != nil {

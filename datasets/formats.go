@@ -39,7 +39,7 @@ var formats = []format.Format{
 	matfile.Format,
 }
 
-// refusals are the formats that we know by how they start, only to say what to do about them.
+// refusals are the formats that are recognised by how they start, only to say what to do about them.
 var refusals = []refusal{
 	refused(`PK\x03\x04`, "it is a zip archive, an OpenDocument sheet, or an .xlsx or .npz file that is cut short: unpack it, save it as CSV, or copy it again"),
 	refused(`.HDF\r?\n`, "the HDF5 file is cut short, or was copied as text: copy it again"),
@@ -65,7 +65,7 @@ func refused(start, advice string) refusal {
 	return refusal{regexp.MustCompile(`(?s)^(?:` + start + `)`), advice}
 }
 
-// formatOf takes any text that is nothing else for a table.
+// formatOf detects the format. Text of no other format is a table.
 func formatOf(file *format.File) (format.Format, error) {
 	if file.Entries == nil && len(file.Head) == 0 {
 		return format.Format{}, errors.New("the file is empty: export it again")

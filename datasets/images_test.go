@@ -17,8 +17,8 @@ func TestTIFFCubes(t *testing.T) {
 		want.RawMatrix().Data[p] = float64(7 * p % 101)
 	}
 	paths, _ := filepath.Glob("testdata/images/cubes/*.tif")
-	if len(paths) != 11 {
-		t.Errorf("there are %d fixtures, want 11", len(paths))
+	if len(paths) != 12 {
+		t.Errorf("there are %d fixtures, want 12", len(paths))
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
@@ -40,7 +40,7 @@ func TestTIFFCubes(t *testing.T) {
 
 func TestFolderOfTIFFsOnDifferentScalesWarns(t *testing.T) {
 	d := must(t)(openFixture("images/cubes"))
-	wantShape(t, d, 11*5, 18*20)
+	wantShape(t, d, 12*5, 18*20)
 	wantInSummary(t, d, "scales may differ")
 	for name, want := range map[string]float64{"pages.tif page 2": 7.0 / 255, "float-predictor.tif band 2": 7} {
 		wantNear(t, name, d.At(slices.Index(d.RowNames(), name), 0), want, 1e-12)

@@ -115,7 +115,8 @@ func TestOfflineErrorSaysWhatToDo(t *testing.T) {
 	t.Setenv("NMFKIT_DATA", "")
 	_, err := datasets.Urban()
 	wantError(t, err, "urban/Urban.mat", "https://", "NMFKIT_DATA")
-	if _, err = datasets.JasperRegion(3); err == nil || !strings.Contains(err.Error(), "1 (trees") {
+	_, err = datasets.JasperRegion(3)
+	if err == nil || !strings.Contains(err.Error(), "1 (trees") {
 		t.Errorf("region 3 gave %v", err)
 	}
 }

@@ -100,7 +100,7 @@ func TestChoosingAmongVariables(t *testing.T) {
 	_, err = datasets.Open("testdata/v5.mat", datasets.Variable("z"))
 	wantError(t, err, "complex")
 	if d := must(t)(datasets.Open("testdata/named.npz")); !strings.Contains(d.String(), `also holds "names"`) {
-		t.Errorf("the summary does not list what was passed over: %v", d)
+		t.Errorf("the summary does not list what was skipped: %v", d)
 	}
 }
 
@@ -139,7 +139,8 @@ func TestRefusalsSayWhatToDo(t *testing.T) {
 	}
 	_, err := datasets.Open("testdata/matrix.rds", datasets.Header(true))
 	wantError(t, err, "datasets.Header does not apply")
-	if _, err = datasets.Open("no such file"); !errors.Is(err, fs.ErrNotExist) {
+	_, err = datasets.Open("no such file")
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file gave %v", err)
 	}
 }

@@ -62,8 +62,8 @@ func TestEachErrorHasOneKind(t *testing.T) {
 	for want, errs := range byKind {
 		for _, err := range errs {
 			for kind := range byKind {
-				if errors.Is(err, kind) != (kind == want) {
-					t.Errorf("%v: errors.Is(%q) is %v", err, kind, kind != want)
+				if errors.Is(err, kind) != errors.Is(want, kind) {
+					t.Errorf("%v: errors.Is(%q) is %v", err, kind, errors.Is(err, kind))
 				}
 			}
 		}

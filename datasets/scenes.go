@@ -69,7 +69,7 @@ func JasperRegion(region int) (*nmfkit.Data, error) {
 }
 
 func jasperWindow(s scene, w window) (*nmfkit.Data, error) {
-	file, err := fetchMatrices(jasperFile, want{"X", s.side * s.side, len(s.bands.Values)})
+	file, err := fetchMatrices(jasperFile, matVariable{"X", s.side * s.side, len(s.bands.Values)})
 	if err != nil {
 		return nil, err
 	}
@@ -99,7 +99,7 @@ func Urban() (*nmfkit.Data, error) { return urbanScene().fromBands(urbanFile, "X
 func UrbanCrop() (*nmfkit.Data, error) {
 	s, w := urbanScene(), window{top: 0, left: 186, height: 80, width: 100}
 	s.name += " (crop)"
-	file, err := fetchMatrices(urbanCropFile, want{"data", w.height * w.width, len(s.bands.Values)})
+	file, err := fetchMatrices(urbanCropFile, matVariable{"data", w.height * w.width, len(s.bands.Values)})
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +111,7 @@ func (s scene) whole() window { return window{height: s.side, width: s.side} }
 
 // fromBands reads the whole scene from a variable of bands × pixels.
 func (s scene) fromBands(source download.File, variable string) (*nmfkit.Data, error) {
-	file, err := fetchMatrices(source, want{variable, len(s.bands.Values), s.side * s.side})
+	file, err := fetchMatrices(source, matVariable{variable, len(s.bands.Values), s.side * s.side})
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +121,7 @@ func (s scene) fromBands(source download.File, variable string) (*nmfkit.Data, e
 // cut returns a window of the scene, with the truth of each material that prevails somewhere in it.
 func (s scene) cut(w window, at func(y, x, layer int) float64) (*nmfkit.Data, error) {
 	bands, k := len(s.bands.Values), len(s.materials)
-	file, err := fetchMatrices(s.truthFile, want{"A", k, s.side * s.side}, want{"M", bands, k})
+	file, err := fetchMatrices(s.truthFile, matVariable{"A", k, s.side * s.side}, matVariable{"M", bands, k})
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,8 @@ func TestGeneratorsObeyTheirDescription(t *testing.T) {
 			if mat.Min(noisy) < 0 || !mat.Equal(product(noisy), clean) || !mat.Equal(noisy, must(t)(generate(s))) {
 				t.Error("X is negative, or the seed does not fix the draw")
 			}
-			if s.Seed++; mat.Equal(noisy, must(t)(generate(s))) {
+			s.Seed++
+			if mat.Equal(noisy, must(t)(generate(s))) {
 				t.Error("another seed gives the same data")
 			}
 		})

@@ -58,6 +58,7 @@ func TestColumnsThatSurelyAreNoMeasurements(t *testing.T) {
 		"trials":          {"Time (s)", func(i int) []any { return []any{float64(i%17) + 0.01*float64(i*i%7)} }},
 		"frames":          {"Frame,Sub Frame", func(i int) []any { return []any{1 + i/5, i % 5} }},
 		"map":             {"X_UTM,Y_UTM", func(i int) []any { return []any{scrambled(i), scrambled(i + 50)} }},
+		"spots":           {"pxl_row,pxl_col", func(i int) []any { return []any{scrambled(i) / 100, scrambled(i+50) / 100} }},
 		"globe":           {"Lat,Lon", func(i int) []any { return []any{40.5 + float64(i*i%11), -3.5 - float64(i*i%7)} }},
 		"interval":        {"chr,start,end", func(i int) []any { return []any{[]any{1, 2, "X"}[i/16], scrambled(i), scrambled(i) + 9} }},
 	} {
@@ -76,7 +77,8 @@ func TestColumnsThatSurelyAreNoMeasurements(t *testing.T) {
 				t.Errorf("a column is lost: %v", d)
 			}
 			last := names[len(names)-1]
-			if d = must(t)(openText(t, text, datasets.DataColumns(last))); !slices.Contains(d.ColumnNames(), last) {
+			d = must(t)(openText(t, text, datasets.DataColumns(last)))
+			if !slices.Contains(d.ColumnNames(), last) {
 				t.Errorf("DataColumns does not keep %q: %v", last, d)
 			}
 		})
@@ -275,6 +277,8 @@ func TestSummaryRowsAndColumns(t *testing.T) {
 		"g,a,b,All\np,1,5,6\nq,2,9,11\nAll,3,14,17\n":                "2×2 sum=17 | rowLabels=All | columnLabels=All",
 		"g,a\np,1\nq,2\nr,6\ncount,3\nmean,3\nmin,1\n50%,2\nmax,6\n": "3×1 sum=9 | columnLabels=count,mean,min,50%,max",
 		"g,a\np,1\nq,0\nr,0\nSE,2\nn,6\nTotal,9\n":                   "5×1 sum=9 | columnLabels=Total",
+		"g,a,b\nClass,0,1\np,1,2\nq,3,4\nr,9,1\ns,2,2\nu,4,7\n":      "6×2 | warnings=1",
+		"REF,a,b\ngene_id,reads,reads\np,1,2\nq,3,4\n":               "2×2 sum=10 | columns=a,b",
 		"g,a,b\nLOD,0.1,0.2\np,1,2\nq,3,4\n":                         "3×2 | warnings=1",
 		"g,a,b\np,1,2\nq,3,4\nr,,\nOperator: AB,,\n":                 "3×2 | missing=2 | columnLabels=",
 		"group,u,u,v\nrep,a,b,c\ngene,,,\np,1,2,7\nq,3,4,1\n":        "2×3 | missing=0 | rows=p,q",

@@ -9,16 +9,16 @@ import (
 	"time"
 )
 
-// readerPatience is how long a FIFO may be without a reader, which may just be starting.
-const readerPatience = time.Second
+// maxWaitForReader is how long a FIFO may be without a reader, which may just be starting.
+const maxWaitForReader = time.Second
 
 // openWithoutWaiting fails with ENXIO on a FIFO that has no reader, where a plain open
 // would block for good. Writes to the file do block.
 func openWithoutWaiting(path string) (*os.File, error) {
 	const flags = syscall.O_WRONLY | syscall.O_NONBLOCK | syscall.O_CLOEXEC | syscall.O_NOCTTY
 	fd, err := syscall.Open(path, flags, 0)
-	for began := time.Now(); errors.Is(err, syscall.ENXIO) && time.Since(began) < readerPatience; {
-		time.Sleep(readerPatience / 100)
+	for began := time.Now(); errors.Is(err, syscall.ENXIO) && time.Since(began) < maxWaitForReader; {
+		time.Sleep(maxWaitForReader / 100)
 		fd, err = syscall.Open(path, flags, 0)
 	}
 	if err != nil {

@@ -142,7 +142,8 @@ func TestUnwritableCacheStillGivesTheFile(t *testing.T) {
 	}
 	t.Setenv("NMFKIT_CACHE", notAFolder)
 	var progress strings.Builder
-	if wantContent(t, Client{Progress: &progress}, f); !strings.Contains(progress.String(), "NMFKIT_CACHE") {
+	wantContent(t, Client{Progress: &progress}, f)
+	if !strings.Contains(progress.String(), "NMFKIT_CACHE") {
 		t.Errorf("the progress is %q", &progress)
 	}
 }

@@ -46,7 +46,7 @@ func (c Client) transferWithRetries(ctx context.Context, name, url string) ([]by
 		wait := busy.wait(attempt)
 		switch {
 		case wait > maxRetryWait:
-			return nil, fmt.Errorf("%w, and asks to be left for %v", err, wait.Round(time.Second))
+			return nil, fmt.Errorf("%w, and asks for a wait of %v", err, wait.Round(time.Second))
 		case attempt == maxAttempts:
 			return nil, fmt.Errorf("%w, %d times", err, attempt)
 		}

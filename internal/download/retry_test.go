@@ -47,9 +47,9 @@ func TestRetriesEnd(t *testing.T) {
 		requests         int32
 	}{
 		{http.StatusTooManyRequests, "0", "4 times", maxAttempts},
-		{http.StatusServiceUnavailable, "3600", "left for 1h", 1},
-		{http.StatusServiceUnavailable, "99999999999999999999", "left for", 1},
-		{http.StatusTooManyRequests, time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), "left for", 1},
+		{http.StatusServiceUnavailable, "3600", "wait of 1h", 1},
+		{http.StatusServiceUnavailable, "99999999999999999999", "wait of", 1},
+		{http.StatusTooManyRequests, time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), "wait of", 1},
 		{http.StatusForbidden, "0", "403", 1},
 	} {
 		f, requests := busyFor(t, 99, c.status, c.retryAfter)

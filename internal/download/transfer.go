@@ -12,12 +12,12 @@ import (
 
 const (
 	defaultTimeout = 30 * time.Second
-	reportEvery    = 2 * time.Second
+	reportInterval = 2 * time.Second
 	// maxBytes is far above any file that we pin, and stops a server that never ends.
 	maxBytes = 256 << 20
 )
 
-// transfer downloads one URL. A slow line is fine: only silence times out.
+// transfer downloads one URL. It times out only if the server sends nothing.
 func (c Client) transfer(ctx context.Context, name, url string) ([]byte, error) {
 	timeout := cmp.Or(c.Timeout, defaultTimeout)
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -51,7 +51,7 @@ func (c Client) transfer(ctx context.Context, name, url string) ([]byte, error) 
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, cmp.Or(context.Cause(ctx), err)
 		}
-		if err != nil || time.Since(reported) >= reportEvery {
+		if err != nil || time.Since(reported) >= reportInterval {
 			c.report("nmfkit: %s: %s\n", name, amount(len(content), response.ContentLength))
 			reported = time.Now()
 		}
@@ -71,6 +71,6 @@ func amount(received int, total int64) string {
 
 func (c Client) report(format string, args ...any) {
 	if c.Progress != nil {
-		_, _ = fmt.Fprintf(c.Progress, format, args...) // Progress is a courtesy.
+		_, _ = fmt.Fprintf(c.Progress, format, args...) // A failure to report must not end the download.
 	}
 }

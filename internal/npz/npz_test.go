@@ -47,7 +47,8 @@ func TestAFlippedBitIsCaught(t *testing.T) {
 
 func TestWrongShapeIsNotWritten(t *testing.T) {
 	w := NewWriter(io.Discard)
-	if w.Floats("H", []float64{1, 2, 3}, 2, 2); w.Close() == nil {
+	w.Floats("H", []float64{1, 2, 3}, 2, 2)
+	if w.Close() == nil {
 		t.Error("3 values were written as 2×2")
 	}
 }

@@ -72,7 +72,8 @@ func write[T float64 | int64 | rune](w *Writer, name string, h Header, values []
 	var out io.Writer
 	entry := &zip.FileHeader{Name: name + ".npy", Method: zip.Store}
 	entry.ModifiedDate = firstZipDay //nolint:staticcheck // Modified would add a time zone.
-	if out, w.err = w.zip.CreateHeader(entry); w.err != nil {
+	out, w.err = w.zip.CreateHeader(entry)
+	if w.err != nil {
 		return
 	}
 	_, w.err = out.Write(h.Encode())

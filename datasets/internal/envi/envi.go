@@ -75,12 +75,12 @@ func describe(path string) (format.Located, error) {
 	}
 	cube.Info = h.info(cube.Layout)
 	if path == headerPath {
-		cube.Path, err = numbersOf(path)
+		cube.Path, err = findCubeFile(path)
 	}
 	return cube, err
 }
 
-func numbersOf(header string) (string, error) {
+func findCubeFile(header string) (string, error) {
 	base := strings.TrimSuffix(header, filepath.Ext(header))
 	for _, ext := range extensions {
 		for _, path := range []string{base + ext, base + strings.ToUpper(ext)} {

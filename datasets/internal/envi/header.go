@@ -43,7 +43,8 @@ func parseHeader(text string) (header, error) {
 		key, value, found := strings.Cut(line, "=")
 		if found {
 			if strings.HasPrefix(strings.TrimSpace(value), "{") {
-				if value, rest, found = strings.Cut(text[len(key)+strings.Index(line[len(key):], "{")+1:], "}"); !found {
+				value, rest, found = strings.Cut(text[len(key)+strings.Index(line[len(key):], "{")+1:], "}")
+				if !found {
 					return nil, fmt.Errorf("in the header, %.40q has no closing brace: %w", strings.TrimSpace(key), packed.ErrShort)
 				}
 			}
@@ -56,10 +57,10 @@ func parseHeader(text string) (header, error) {
 
 func (h header) layout() (raster.Layout, error) {
 	var problems []error
-	whole := func(key string, least int, fallback string) int {
+	whole := func(key string, minimum int, fallback string) int {
 		n, err := strconv.Atoi(cmp.Or(h[key], fallback))
-		if err != nil || n < least {
-			problems = append(problems, fmt.Errorf("the header gives %s = %.40q: it must be a whole number, at least %d", key, h[key], least))
+		if err != nil || n < minimum {
+			problems = append(problems, fmt.Errorf("the header gives %s = %.40q: it must be a whole number, at least %d", key, h[key], minimum))
 		}
 		return n
 	}

@@ -118,11 +118,11 @@ func list(candidates []Candidate) string {
 			items[i] += " (" + Shape(c.Shape...) + ")"
 		}
 	}
-	return Few(items, 30)
+	return ListUpTo(items, 30)
 }
 
-// Few joins at most limit items, and counts the rest.
-func Few(items []string, limit int) string {
+// ListUpTo joins at most limit items, and counts the rest.
+func ListUpTo(items []string, limit int) string {
 	if len(items) <= limit {
 		return strings.Join(items, ", ")
 	}

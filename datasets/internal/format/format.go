@@ -17,7 +17,7 @@ type Format struct {
 	Takes []string
 	// Streams says that Match needs only the file's Head, and Read only its Stream, so compressed content is never held.
 	Streams bool
-	// Match tells it by the content.
+	// Match recognises it by the content.
 	Match func(f *File) bool
 	// Read reads a file that matched.
 	Read func(f *File, o Options) (*nmfkit.Data, error)

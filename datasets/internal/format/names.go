@@ -117,8 +117,8 @@ func SortNaturally(names []string) {
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(keys[a], keys[b]) })
 }
 
-// Tidy returns a name or a label in one spelling, and as a copy that does not keep the file in memory.
-func Tidy(text string) string {
+// CleanName returns a name or a label in one spelling, and as a copy that does not keep the file in memory.
+func CleanName(text string) string {
 	// An apostrophe keeps a spreadsheet from running a label as a formula.
 	if len(text) > 1 && text[0] == '\'' && strings.IndexByte("=+-@\t\r", text[1]) >= 0 {
 		text = text[1:]
@@ -126,7 +126,7 @@ func Tidy(text string) string {
 	return strings.Clone(norm.NFC.String(strings.ReplaceAll(text, "\u00a0", " ")))
 }
 
-// Quote writes a value for a message, cut short if it is long.
+// Quote writes a value for a message, truncated if it is long.
 func Quote(value string) string { return fmt.Sprintf("%.60q", value) }
 
 // Count writes "1 line is" or "2 lines are".

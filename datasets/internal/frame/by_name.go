@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// byName asks whether the values bear out what the column's name suggests.
+// byName asks whether the values confirm what the column's name suggests.
 func (e *evidence) byName(c *column) verdict {
-	if !c.fitsHint() {
+	if !c.agreesWithHint() {
 		return verdict{}
 	}
 	var sure, doubtful bool
@@ -34,62 +34,62 @@ func (e *evidence) byName(c *column) verdict {
 }
 
 func (e *evidence) judgeIdentifier(c *column) (sure, doubtful bool) {
-	isFirstKey := c == e.numeric[0] && e.rows >= minRowsToDoubt && c.values.isUnique()
-	inMargin, standsOut := e.inMargin[c], !e.blendsIn(c)
-	return isFirstKey || inMargin && standsOut || e.isOutsize(c) || e.family.excludes(c), inMargin || standsOut
+	isFirstKey := c == e.numeric[0] && e.rows >= minRowsToWarn && c.values.isUnique()
+	atEdge, isDistinct := e.atEdge[c], !e.resemblesMeasurements(c)
+	return isFirstKey || atEdge && isDistinct || e.isMuchLarger(c) || e.nameSeries.excludes(c), atEdge || isDistinct
 }
 
 func (e *evidence) judgeAxis(c *column) (sure, doubtful bool) {
-	inMargin, isOrdered := e.inMargin[c], e.isOrdered(c)
+	atEdge, isOrdered := e.atEdge[c], e.isOrdered(c)
 	if c.hint == axis {
-		return isOrdered || inMargin && c.values.mostlyRises() || e.family.excludes(c), inMargin || !e.blendsIn(c)
+		return isOrdered || atEdge && c.values.mostlyRises() || e.nameSeries.excludes(c), atEdge || !e.resemblesMeasurements(c)
 	}
 	// A depth or an elevation beside a pair of coordinates is likely to be a third.
 	isThird := e.hints[planar] >= 2 && e.isBeside(c, planar) || e.hints[geographic] >= 2 && e.isBeside(c, geographic)
-	return e.runsLikeAxis(c) || isOrdered && c.pattern == steady && e.isOutsize(c), inMargin && (isOrdered || isThird || e.isUndersize(c))
+	return e.runsLikeAxis(c) || isOrdered && c.pattern == steady && e.isMuchLarger(c), atEdge && (isOrdered || isThird || e.isMuchSmaller(c))
 }
 
 // runsLikeAxis is the evidence that it takes to set a column aside whose name is only a weak hint.
 func (e *evidence) runsLikeAxis(c *column) bool {
-	return e.inMargin[c] && e.rows >= minRowsToBeSure && c.pattern.isRegular() && c.pattern != constant && e.isOrdered(c)
+	return e.atEdge[c] && e.rows >= minRowsToSetAside && c.pattern.isRegular() && c.pattern != constant && e.isOrdered(c)
 }
 
 func (e *evidence) judgePartOfDate(c *column) (sure, doubtful bool) {
 	// Among counts of words, "day" may stand beside "date", but both then have zeros.
-	isPartOfDate := e.inMargin[c] && e.isBesideDate(c) && (c.low > 0 || !e.blendsIn(c) || c.hint == clock && e.hints[year] > 0)
+	isPartOfDate := e.atEdge[c] && e.isBesideDate(c) && (c.low > 0 || !e.resemblesMeasurements(c) || c.hint == clock && e.hints[year] > 0)
 	if c.hint != year {
-		return isPartOfDate || e.isOrdered(c), e.inMargin[c]
+		return isPartOfDate || e.isOrdered(c), e.atEdge[c]
 	}
 	hasCentury := c.low >= firstYear
-	return isPartOfDate || e.isOrdered(c) || hasCentury && c.values.isWhole(), hasCentury || !e.blendsIn(c)
+	return isPartOfDate || e.isOrdered(c) || hasCentury && c.values.isWhole(), hasCentury || !e.resemblesMeasurements(c)
 }
 
 func (e *evidence) judgeCoordinate(c *column) (sure, doubtful bool) {
 	isPaired := e.hints[c.hint] >= 2 && e.isBeside(c, c.hint)
 	if c.hint == geographic {
-		return isPaired && (e.inMargin[c] || !e.blendsIn(c)), isPaired
+		return isPaired && (e.atEdge[c] || !e.resemblesMeasurements(c)), isPaired
 	}
 	// In a table of x and y alone, or of x, y and one more, they may be the measurements.
-	doubtful = isPaired && e.inMargin[c] && len(e.numeric) > e.hints[planar]+1
-	return e.runsLikeAxis(c) || doubtful && (e.isOutsize(c) || e.family.excludes(c) || e.hasGrid()), doubtful
+	doubtful = isPaired && e.atEdge[c] && len(e.numeric) > e.hints[planar]+1
+	return e.runsLikeAxis(c) || doubtful && (e.isMuchLarger(c) || e.nameSeries.excludes(c) || e.hasGrid()), doubtful
 }
 
 func (e *evidence) judgePartOfSpan(c *column) (sure, doubtful bool) {
 	hasSpan := e.hints[spanStart] > 0 && e.hints[spanEnd] > 0
 	if c.hint != spanLength {
-		return hasSpan && !e.blendsIn(c), e.inMargin[c] && !e.blendsIn(c)
+		return hasSpan && !e.resemblesMeasurements(c), e.atEdge[c] && !e.resemblesMeasurements(c)
 	}
 	// Any other length is a measurement, unless the other columns are numbered samples.
-	return e.inMargin[c] && (hasSpan && c.low > 0 && e.followsLabel(c) || e.family.excludes(c)), c == e.numeric[0] && e.mostNamesAreNumbered()
+	return e.atEdge[c] && (hasSpan && c.low > 0 && e.followsLabel(c) || e.nameSeries.excludes(c)), c == e.numeric[0] && e.mostNamesAreNumbered()
 }
 
 // judgeDate sets a date aside unless it is a count among counts: "date" is also a word in a table of terms.
 func (e *evidence) judgeDate(c *column, reason string) verdict {
 	switch {
-	case !e.blendsIn(c):
+	case !e.resemblesMeasurements(c):
 		return verdict{reason, true}
 	case c.low > 0 && (c == e.numeric[0] || c == e.numeric[len(e.numeric)-1]):
-		return verdict{reason, e.rows >= minRowsToDoubt && c.values.isSorted()}
+		return verdict{reason, e.rows >= minRowsToWarn && c.values.isSorted()}
 	}
 	return verdict{}
 }
@@ -101,7 +101,7 @@ func (e *evidence) neighbours(c *column) []*column {
 }
 
 func (e *evidence) isBesideDate(c *column) bool {
-	return slices.ContainsFunc(e.neighbours(c), func(n *column) bool { return n.hint >= date && (n.Kind == Words || n.fitsHint()) })
+	return slices.ContainsFunc(e.neighbours(c), func(n *column) bool { return n.hint >= date && (n.Kind == Words || n.agreesWithHint()) })
 }
 
 func (e *evidence) isBeside(c *column, h hint) bool {

@@ -40,8 +40,8 @@ type Table struct {
 	RowNumbers bool
 	// Declared says that the file's format tells data from labels, so that each column's Kind is final.
 	Declared bool
-	// FactNames names what the file says of every column, beside its name. See Column.Facts.
-	FactNames []string
+	// AnnotationNames names what the file says of every column, beside its name. See Column.Annotations.
+	AnnotationNames []string
 	// LongShape is the shape that a long table states for its matrix, or zeros.
 	LongShape [2]int
 }
@@ -53,10 +53,10 @@ type Column struct {
 	Kind        Kind
 	// WordRows lists the rows whose cell is neither a number nor missing.
 	WordRows []int
-	// Gaps lists how the file writes the column's missing cells, for a note.
-	Gaps []string
-	// Facts has a text for each of Table.FactNames, in a column of numbers.
-	Facts []string
+	// MissingMarks lists how the file writes the column's missing cells, for a note.
+	MissingMarks []string
+	// Annotations has a text for each of Table.AnnotationNames, in a column of numbers.
+	Annotations []string
 }
 
 // Kind is what most of a column's cells are.
@@ -99,17 +99,17 @@ type column struct {
 	fields []string
 
 	role role
-	// asked says that an option gave the role.
-	asked bool
-	// doubted says that a warning names the column.
-	doubted bool
-	hint    hint
-	pattern pattern
+	// isExplicit says that an option chose the role.
+	isExplicit bool
+	// hasWarning says that a warning names the column.
+	hasWarning bool
+	hint       hint
+	pattern    pattern
 	statistics
 }
 
-// sorter sorts a table into its matrix and the description of that.
-type sorter struct {
+// classifier divides a table into its matrix and the names and labels of that.
+type classifier struct {
 	Table
 	options format.Options
 	columns []*column
@@ -117,13 +117,13 @@ type sorter struct {
 	key []*column
 	// keptRows lists the rows of the table that remain, or is nil if all do.
 	keptRows  []int
-	asideRows []asideRow
+	labelRows []labelRow
 	info      nmfkit.Info
 }
 
 // Data makes the measurements the matrix, and the rest its names and labels.
 func (t Table) Data(o format.Options) (*nmfkit.Data, error) {
-	s := newSorter(t, o)
+	s := newClassifier(t, o)
 	if o.Long != nil {
 		return s.pivot()
 	}
@@ -152,8 +152,8 @@ func (t Table) Data(o format.Options) (*nmfkit.Data, error) {
 	return s.assemble()
 }
 
-func newSorter(t Table, o format.Options) *sorter {
-	s := &sorter{Table: t, options: o}
+func newClassifier(t Table, o format.Options) *classifier {
+	s := &classifier{Table: t, options: o}
 	if t.RowNames != nil {
 		s.columns = []*column{{Column: Column{Name: "row.names", Kind: Words}, index: -1, fields: t.RowNames}}
 	}
@@ -166,7 +166,7 @@ func newSorter(t Table, o format.Options) *sorter {
 }
 
 // where returns the columns that pass the test.
-func (s *sorter) where(test func(*column) bool) (columns []*column) {
+func (s *classifier) where(test func(*column) bool) (columns []*column) {
 	for _, c := range s.columns {
 		if test(c) {
 			columns = append(columns, c)
@@ -178,7 +178,7 @@ func (s *sorter) where(test func(*column) bool) (columns []*column) {
 func (c *column) isMeasured() bool { return c.role == measured }
 
 // loadFields reads the text of those columns that lack it.
-func (s *sorter) loadFields(columns []*column) error {
+func (s *classifier) loadFields(columns []*column) error {
 	lacking := slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return c.fields != nil })
 	indices := make([]int, len(lacking))
 	for n, c := range lacking {
@@ -207,7 +207,7 @@ func pick[T any](items []T, rows []int) []T {
 }
 
 // checkWords refuses a word among the measurements, which must not pass for a missing cell.
-func (s *sorter) checkWords() error {
+func (s *classifier) checkWords() error {
 	for _, c := range s.columns {
 		if c.isMeasured() && len(c.WordRows) > 0 {
 			return s.ExplainWord(c.WordRows[0], c.index)
@@ -217,7 +217,7 @@ func (s *sorter) checkWords() error {
 }
 
 // assemble packs the measured columns into the matrix, and describes it.
-func (s *sorter) assemble() (*nmfkit.Data, error) {
+func (s *classifier) assemble() (*nmfkit.Data, error) {
 	data := s.where((*column).isMeasured)
 	if len(data) == 0 {
 		return nil, errors.New("the table has no column of numbers: if it has, name them with datasets.DataColumns")
@@ -229,8 +229,8 @@ func (s *sorter) assemble() (*nmfkit.Data, error) {
 		return nil, err
 	}
 	s.describeRows(key)
-	s.keepFacts(data)
-	for _, row := range s.asideRows {
+	s.keepAnnotations(data)
+	for _, row := range s.labelRows {
 		s.info.Columns.Labels = append(s.info.Columns.Labels, row.labels(data))
 	}
 	columnNames := s.columnNames(data)
@@ -249,25 +249,25 @@ func (s *sorter) assemble() (*nmfkit.Data, error) {
 	return d.WithInfo(info), nil
 }
 
-// keepFacts makes labels of what the file says of the columns.
-func (s *sorter) keepFacts(data []*column) {
+// keepAnnotations makes labels of what the file says of the columns.
+func (s *classifier) keepAnnotations(data []*column) {
 	var names []string
-	for n, name := range s.FactNames {
-		fact := nmfkit.Labels{Name: name, Text: make([]string, len(data))}
+	for n, name := range s.AnnotationNames {
+		annotation := nmfkit.Labels{Name: name, Text: make([]string, len(data))}
 		for j, c := range data {
-			if c.Facts != nil {
-				fact.Text[j] = c.Facts[n]
+			if c.Annotations != nil {
+				annotation.Text[j] = c.Annotations[n]
 			}
 		}
-		s.info.Columns.Labels, names = append(s.info.Columns.Labels, fact), append(names, format.Quote(name))
+		s.info.Columns.Labels, names = append(s.info.Columns.Labels, annotation), append(names, format.Quote(name))
 	}
 	if len(names) > 0 {
-		s.note("kept as labels of the columns: %s", format.Few(names, maxListed))
+		s.note("kept as labels of the columns: %s", format.ListUpTo(names, maxListed))
 	}
 }
 
 // pack moves the cells of the given columns together, in place.
-func (s *sorter) pack(columns []*column) []float64 {
+func (s *classifier) pack(columns []*column) []float64 {
 	width, first, n := len(s.Columns), columns[0].index, len(columns)
 	if n == width {
 		return s.Cells
@@ -287,12 +287,12 @@ func (s *sorter) pack(columns []*column) []float64 {
 }
 
 // noteMissing counts the missing cells of the given columns.
-func (s *sorter) noteMissing(columns []*column) {
+func (s *classifier) noteMissing(columns []*column) {
 	total, spellings := 0, map[string]bool{}
 	var empty []*column
 	for _, c := range columns {
 		total += c.missing
-		for _, spelling := range c.Gaps {
+		for _, spelling := range c.MissingMarks {
 			spellings[spelling] = true
 		}
 		if c.missing == s.Rows {
@@ -300,49 +300,50 @@ func (s *sorter) noteMissing(columns []*column) {
 		}
 	}
 	if total > 0 {
-		s.note("%s missing: %s", format.Count(total, "cell is", "cells are"), format.Few(slices.Sorted(maps.Keys(spellings)), 5))
+		s.note("%s missing: %s", format.Count(total, "cell is", "cells are"), format.ListUpTo(slices.Sorted(maps.Keys(spellings)), 5))
 	}
 	if len(empty) > 0 {
-		s.warn("there are no values in %s", titles(empty))
+		s.warn("there are no values in %s", describeColumns(empty))
 	}
 }
 
-func (s *sorter) note(text string, args ...any) {
+func (s *classifier) note(text string, args ...any) {
 	s.info.Notes = append(s.info.Notes, fmt.Sprintf(text, args...))
 }
 
-func (s *sorter) warn(text string, args ...any) {
+func (s *classifier) warn(text string, args ...any) {
 	s.info.Warnings = append(s.info.Warnings, fmt.Sprintf(text, args...))
 }
 
 // maxListed is how many columns or rows a message names.
 const maxListed = 10
 
-// argument returns what the options call the column, quoted: its name, or else its number from 1.
-func (c *column) argument() string { return strconv.Quote(cmp.Or(c.Name, strconv.Itoa(c.index+1))) }
+// asArgument returns what the options call the column, quoted: its name, or else its number from 1.
+func (c *column) asArgument() string { return strconv.Quote(cmp.Or(c.Name, strconv.Itoa(c.index+1))) }
 
-// title returns what a message calls the column.
-func (c *column) title() string { return titles([]*column{c}) }
+// describeColumn returns what a message calls the column.
+func (c *column) describeColumn() string { return describeColumns([]*column{c}) }
 
-// titles writes `column "a"`, or `columns "a", 3`.
-func titles(columns []*column) string {
+// describeColumns writes `column "a"`, or `columns "a", 3`.
+func describeColumns(columns []*column) string {
 	names := make([]string, len(columns))
 	for n, c := range columns {
-		if names[n] = format.Quote(c.Name); c.Name == "" {
+		names[n] = format.Quote(c.Name)
+		if c.Name == "" {
 			names[n] = strconv.Itoa(c.index + 1)
 		}
 	}
 	if len(names) == 1 {
 		return "column " + names[0]
 	}
-	return "columns " + format.Few(names, maxListed)
+	return "columns " + format.ListUpTo(names, maxListed)
 }
 
-// arguments writes the columns as the arguments of an option.
-func arguments(columns []*column) string {
+// asArguments writes the columns as the arguments of an option.
+func asArguments(columns []*column) string {
 	names := make([]string, len(columns))
 	for n, c := range columns {
-		names[n] = c.argument()
+		names[n] = c.asArgument()
 	}
-	return format.Few(names, maxListed)
+	return format.ListUpTo(names, maxListed)
 }

@@ -52,9 +52,9 @@ var hintWords = byWord(map[hint]string{
 	identifier: "id name label sample spectrum gene feature site station subject patient participant trial replicate rep batch run " +
 		"plot group class cluster plate well chr chrom chromosome zip zipcode postcode barcode code key entrez entrezgene",
 	axis: "wavelength wavenumber ramanshift shift frequency mz ppm time timepoint seconds elapsed elapsedtime retentiontime " +
-		"twotheta frame subframe scan cycle position pos index row unnamed",
+		"twotheta frame subframe scan cycle position pos index row col unnamed",
 	maybeAxis:  "t z no nr number num rt depth elev elevation altitude energy lambda wave wl wn nm channel pixel step point angle theta mass epoch",
-	planar:     "x y xcoo ycoo xcoord ycoord xpos ypos posx posy utmx utmy utme utmn",
+	planar:     "x y xcoo ycoo xcoord ycoord xpos ypos posx posy utmx utmy utme utmn imagerow imagecol",
 	geographic: "lat latitude lon long lng longitude easting northing",
 	spanStart:  "start begin",
 	spanEnd:    "end stop",
@@ -131,7 +131,7 @@ func hintOfWords(words []string) hint {
 		return first
 	case h == date || h == year || h == planar || h == geographic || h == spanStart || h == spanEnd || h == spanLength:
 		return h
-	case first == planar:
+	case first == planar || slices.ContainsFunc(words, isGridWord): // As in "array_row".
 		return planar
 	case h != noHint || first != noHint:
 		return maybeAxis
@@ -139,11 +139,13 @@ func hintOfWords(words []string) hint {
 	return noHint
 }
 
+func isGridWord(word string) bool { return word == "row" || word == "col" }
+
 // firstYear and lastYear bound a year that is written with its century.
 const firstYear, lastYear = 1000, 2200
 
-// fitsHint reports whether the values could be what the column's name suggests.
-func (c *column) fitsHint() bool {
+// agreesWithHint reports whether the values could be what the column's name suggests.
+func (c *column) agreesWithHint() bool {
 	within := func(low, high float64) bool { return low <= c.low && c.high <= high && c.values.isWhole() }
 	switch c.hint {
 	case noHint:

@@ -38,7 +38,7 @@ func levelsOf[Key comparable](n int, key func(i int) Key) (codes []int, firstRow
 }
 
 // pivot makes the matrix whose cells a long table lists, one to a line.
-func (s *sorter) pivot() (*nmfkit.Data, error) {
+func (s *classifier) pivot() (*nmfkit.Data, error) {
 	rowKey, columnKey, value, err := s.longColumns()
 	if err != nil {
 		return nil, err
@@ -81,7 +81,7 @@ func (s *sorter) pivot() (*nmfkit.Data, error) {
 }
 
 // longColumns looks up the columns that the option names.
-func (s *sorter) longColumns() (rowKey []*column, columnKey, value *column, err error) {
+func (s *classifier) longColumns() (rowKey []*column, columnKey, value *column, err error) {
 	o := s.options
 	for _, name := range []string{"RowNames", "DataColumns", "LabelRows"} {
 		if slices.Contains(o.Given, name) {
@@ -103,7 +103,8 @@ func (s *sorter) longColumns() (rowKey []*column, columnKey, value *column, err 
 		}
 		found = append(found, called[0])
 	}
-	if value = found[0]; len(value.WordRows) > 0 {
+	value = found[0]
+	if len(value.WordRows) > 0 {
 		return nil, nil, nil, s.ExplainWord(value.WordRows[0], value.index)
 	}
 	return found[2:], found[1], value, s.loadFields(found[1:])
@@ -111,10 +112,10 @@ func (s *sorter) longColumns() (rowKey []*column, columnKey, value *column, err 
 
 // side lists the different keys: numbers in rising order, and text as it first appears.
 // If the file states how many there are, the keys are their numbers from 1.
-func (s *sorter) side(key []*column, stated int) (l levels, err error) {
+func (s *classifier) side(key []*column, stated int) (l levels, err error) {
 	fields, first := joinFields(key), key[0]
 	if at := slices.Index(fields, ""); at >= 0 {
-		return l, fmt.Errorf("row %d of the long table has nothing in %s: fill it in, or delete the row", at+1, first.title())
+		return l, fmt.Errorf("row %d of the long table has nothing in %s: fill it in, or delete the row", at+1, first.describeColumn())
 	}
 	if stated > 0 && len(key) == 1 {
 		return s.numberedSide(first, stated)
@@ -133,7 +134,7 @@ func (s *sorter) side(key []*column, stated int) (l levels, err error) {
 	return levels{pick(fields, firstRows), codes}, nil
 }
 
-func (s *sorter) numberedSide(key *column, size int) (l levels, err error) {
+func (s *classifier) numberedSide(key *column, size int) (l levels, err error) {
 	const maxEmptyLines = 10_000_000
 	if size > s.Rows+maxEmptyLines {
 		return l, fmt.Errorf("the file states a side of %d for %d cells: correct its first lines", size, s.Rows)
@@ -142,7 +143,7 @@ func (s *sorter) numberedSide(key *column, size int) (l levels, err error) {
 		v := key.values.at(i)
 		if !(1 <= v && v <= float64(size)) || format.IsFraction(v) {
 			return l, fmt.Errorf("row %d of the long table has %s in %s, but the file states a side of %d: correct one of them",
-				i+1, format.Quote(key.fields[i]), key.title(), size)
+				i+1, format.Quote(key.fields[i]), key.describeColumn(), size)
 		}
 		l.codes = append(l.codes, int(v)-1)
 	}
@@ -153,7 +154,7 @@ func (s *sorter) numberedSide(key *column, size int) (l levels, err error) {
 }
 
 // labelSides keeps each further column that says one thing of every row, or of every column, as a label.
-func (s *sorter) labelSides(others []*column, rows, columns levels) error {
+func (s *classifier) labelSides(others []*column, rows, columns levels) error {
 	if err := s.loadFields(others); err != nil {
 		return err
 	}
@@ -168,10 +169,10 @@ func (s *sorter) labelSides(others []*column, rows, columns levels) error {
 		}
 	}
 	if len(kept) > 0 {
-		s.note("%s kept as labels", withVerb(kept))
+		s.note("%s kept as labels", describeWithVerb(kept))
 	}
 	if len(unused) > 0 {
-		s.note("%s not used, since the values differ from cell to cell", withVerb(unused))
+		s.note("%s not used, since the values differ from cell to cell", describeWithVerb(unused))
 	}
 	return nil
 }
@@ -188,7 +189,7 @@ func (l levels) label(fields []string) []string {
 	return text
 }
 
-func (s *sorter) fillDense(rows, columns levels, values series) (*nmfkit.Data, error) {
+func (s *classifier) fillDense(rows, columns levels, values series) (*nmfkit.Data, error) {
 	m, n := len(rows.names), len(columns.names)
 	err := memory.Check(9 * float64(m) * float64(n))
 	if err == nil && float64(m)*float64(n) > packed.MaxCells {
@@ -211,7 +212,7 @@ func (s *sorter) fillDense(rows, columns levels, values series) (*nmfkit.Data, e
 	return nmfkit.NewData(mat.NewDense(m, n, cells)), nil
 }
 
-func (s *sorter) fillSparse(rows, columns levels, values series) (*nmfkit.Data, error) {
+func (s *classifier) fillSparse(rows, columns levels, values series) (*nmfkit.Data, error) {
 	const bytesPerCell = 8 // To count the different cells.
 	if err := memory.Check(bytesPerCell * float64(s.Rows)); err != nil {
 		return nil, fmt.Errorf("the long table is too large: %w", err)

@@ -10,9 +10,9 @@ import (
 var valueName = regexp.MustCompile(`(?i)^#?(values?|counts?|n|freq|ratings?|intensity|abundance|conc(entration)?|amount|result)$`)
 
 // warnIfLong looks for two columns that each repeat, never repeat as a pair, and have one value beside them.
-func (s *sorter) warnIfLong() {
+func (s *classifier) warnIfLong() {
 	const maxColumns, maxRows = 12, 100_000
-	if len(s.columns) > maxColumns || s.Rows < minRowsToDoubt || len(s.where((*column).isMeasured)) > 4 {
+	if len(s.columns) > maxColumns || s.Rows < minRowsToWarn || len(s.where((*column).isMeasured)) > 4 {
 		return
 	}
 	n := min(s.Rows, maxRows)
@@ -25,7 +25,8 @@ func (s *sorter) warnIfLong() {
 		} else if c.isMeasured() && c.missing == 0 && (c.pattern.isRegular() || c.hint != noHint || c.values.first(n).isWhole()) {
 			key.codes, firstRows = levelsOf(n, c.values.at)
 		}
-		if key.size = len(firstRows); key.size >= 2 && 4*key.size <= 3*n {
+		key.size = len(firstRows)
+		if key.size >= 2 && 4*key.size <= 3*n {
 			keys = append(keys, key)
 		}
 	}
@@ -49,16 +50,16 @@ type longKey struct {
 }
 
 // warnIfListedBy warns if the keys tell all lines apart, and one column of values remains.
-func (s *sorter) warnIfListedBy(rowKey []longKey, columnKey longKey) bool {
+func (s *classifier) warnIfListedBy(rowKey []longKey, columnKey longKey) bool {
 	keys := []*column{columnKey.column}
 	for _, key := range rowKey {
 		keys = append(keys, key.column)
 	}
-	values := s.where(func(c *column) bool { return c.isMeasured() && !c.doubted && !slices.Contains(keys, c) })
+	values := s.where(func(c *column) bool { return c.isMeasured() && !c.hasWarning && !slices.Contains(keys, c) })
 	if at := slices.IndexFunc(values, func(c *column) bool { return valueName.MatchString(c.Name) }); at >= 0 {
 		values = values[at : at+1]
 	}
-	if len(values) != 1 || values[0].asked {
+	if len(values) != 1 || values[0].isExplicit {
 		return false
 	}
 	n := len(columnKey.codes)
@@ -70,11 +71,11 @@ func (s *sorter) warnIfListedBy(rowKey []longKey, columnKey longKey) bool {
 	if mayBeChance || countPairs(rowCodes, columnKey.codes) < n {
 		return false
 	}
-	row, more := rowKey[0].argument(), ""
+	row, more := rowKey[0].asArgument(), ""
 	if len(rowKey) > 1 {
-		row, more = `""`, fmt.Sprintf(" and datasets.RowNamesFrom(%s)", arguments(keys[1:]))
+		row, more = `""`, fmt.Sprintf(" and datasets.RowNamesFrom(%s)", asArguments(keys[1:]))
 	}
 	s.warn("the table looks long, with one cell of a matrix on each line: if it is, pass datasets.Long(%s, %s, %s, datasets.AsMissing)%s, "+
-		"with datasets.AsZero if an absent cell is zero; if not, datasets.DataColumns(%[3]s)", row, columnKey.argument(), values[0].argument(), more)
+		"with datasets.AsZero if an absent cell is zero; if not, datasets.DataColumns(%[3]s)", row, columnKey.asArgument(), values[0].asArgument(), more)
 	return true
 }

@@ -25,17 +25,17 @@ var (
 
 // assignRoles sets the text aside, and a leading column whose header says that it names the rows.
 // A column is leading if nothing comes before it but a numbering of the rows.
-func (s *sorter) assignRoles() {
+func (s *classifier) assignRoles() {
 	leading := true
 	for _, c := range s.columns {
 		switch {
-		case c.asked:
+		case c.isExplicit:
 		case c.index < 0 && s.RowNumbers:
 			c.role = numbering
 		case c.index < 0:
 			c.role = naming
 		case leading && s.options.RowNames != nil && *s.options.RowNames == "" && c.Kind == Numbers && c.hint != date:
-			c.asked = true // The column that would have named the rows is data.
+			c.isExplicit = true // The column that would have named the rows is data.
 		default:
 			c.role = s.roleOf(c, leading)
 		}
@@ -43,12 +43,12 @@ func (s *sorter) assignRoles() {
 	}
 }
 
-func (s *sorter) roleOf(c *column, leading bool) role {
-	marksRows := leading && s.marksRows(c)
+func (s *classifier) roleOf(c *column, leading bool) role {
+	identifiesRows := leading && s.identifiesRows(c)
 	switch {
-	case marksRows && s.HasHeader && Counting.MatchString(c.Name) && c.isCount():
+	case identifiesRows && s.HasHeader && Counting.MatchString(c.Name) && c.isCount():
 		return numbering
-	case marksRows:
+	case identifiesRows:
 		return naming
 	case c.Kind == Numbers && (len(c.WordRows) == 0 || s.Declared || c.hint != identifier && c.hint != date):
 		return measured
@@ -60,8 +60,8 @@ func (s *sorter) roleOf(c *column, leading bool) role {
 	return innerText
 }
 
-// marksRows reports whether a leading column is known to hold names or positions.
-func (s *sorter) marksRows(c *column) bool {
+// identifiesRows reports whether a leading column is known to hold names or positions.
+func (s *classifier) identifiesRows(c *column) bool {
 	isLast := c == s.columns[len(s.columns)-1]
 	switch {
 	case isLast:
@@ -70,14 +70,14 @@ func (s *sorter) marksRows(c *column) bool {
 		return true
 	case !s.HasHeader:
 		return false
-	case s.ShortHeader && c.index == 0 || c.Name == "" && !slices.Contains(c.Gaps, "empty"):
+	case s.ShortHeader && c.index == 0 || c.Name == "" && !slices.Contains(c.MissingMarks, "empty"):
 		return true
 	case c.Kind == Words || c.missing > len(c.WordRows):
 		return false
 	case len(c.WordRows) > 0:
 		return Identifying.MatchString(c.Name)
 	case c.Name == nitricOxide:
-		return s.Rows >= minRowsToDoubt && c.pattern == even && c.values.meanStep() == 1
+		return s.Rows >= minRowsToWarn && c.pattern == even && c.values.meanStep() == 1
 	}
 	return Identifying.MatchString(c.Name) && c.values.isWhole() || Positional.MatchString(c.Name) && c.values.isMonotone()
 }
@@ -88,8 +88,8 @@ func (c *column) isCount() bool {
 }
 
 // rowKey returns the columns that name the rows: none, one, or several together.
-func (s *sorter) rowKey() ([]*column, error) {
-	if s.isKeyAsked() {
+func (s *classifier) rowKey() ([]*column, error) {
+	if s.hasExplicitKey() {
 		return s.key, nil
 	}
 	best, fallback := s.bestName()
@@ -102,14 +102,15 @@ func (s *sorter) rowKey() ([]*column, error) {
 			return key, nil
 		}
 	}
-	if best = cmp.Or(best, fallback); best == nil {
+	best = cmp.Or(best, fallback)
+	if best == nil {
 		return nil, nil
 	}
 	return []*column{best}, nil
 }
 
 // bestName returns the column with the best claim to name the rows, and one that numbers them. Either may be nil.
-func (s *sorter) bestName() (best, fallback *column) {
+func (s *classifier) bestName() (best, fallback *column) {
 	var called *column
 	var unique []*column
 	for _, c := range s.columns {
@@ -135,16 +136,17 @@ func (s *sorter) bestName() (best, fallback *column) {
 }
 
 // compoundKey returns the fewest leading labels that each repeat, but together tell the rows apart.
-func (s *sorter) compoundKey() (key []*column) {
+func (s *classifier) compoundKey() (key []*column) {
 	const maxKeyColumns = 5
 	for _, c := range s.columns {
 		if c.role == numbering {
 			continue
 		}
-		if c.fields == nil || c.isMeasured() || c.asked || len(key) == maxKeyColumns || slices.Contains(c.fields, "") || !repeats(c.fields) {
+		if c.fields == nil || c.isMeasured() || c.isExplicit || len(key) == maxKeyColumns || slices.Contains(c.fields, "") || !repeats(c.fields) {
 			return nil
 		}
-		if key = append(key, c); len(key) > 1 && !repeats(joinFields(key)) {
+		key = append(key, c)
+		if len(key) > 1 && !repeats(joinFields(key)) {
 			return key
 		}
 	}
@@ -170,14 +172,14 @@ func joinFields(columns []*column) []string {
 }
 
 // describeRows keeps as labels the columns that are not fitted, unless one is the row names by itself.
-func (s *sorter) describeRows(key []*column) {
+func (s *classifier) describeRows(key []*column) {
 	switch {
 	case len(key) > 1:
-		s.note("%s together name the rows", titles(key))
+		s.note("%s together name the rows", describeColumns(key))
 	case len(key) == 1 && key[0].index == 0 && key[0].Name != "":
 		s.note("the first column, %s, names the rows", format.Quote(key[0].Name))
 	case len(key) == 1:
-		s.note("%s names the rows", key[0].title())
+		s.note("%s names the rows", key[0].describeColumn())
 	}
 	var kept []string
 	for _, c := range s.columns {
@@ -189,7 +191,7 @@ func (s *sorter) describeRows(key []*column) {
 		kept = append(kept, strconv.Quote(name))
 	}
 	if len(kept) > 0 {
-		s.note("kept as labels, and not fitted: %s", format.Few(kept, maxListed))
+		s.note("kept as labels, and not fitted: %s", format.ListUpTo(kept, maxListed))
 	}
 }
 
@@ -197,7 +199,7 @@ func (c *column) labelName() string { return cmp.Or(c.Name, fmt.Sprint("column "
 
 // columnNames returns the names of the measured columns. Where the header repeats one name,
 // such as "Abs", the line of groups above it may tell them apart.
-func (s *sorter) columnNames(data []*column) []string {
+func (s *classifier) columnNames(data []*column) []string {
 	if !s.HasHeader {
 		return nil
 	}

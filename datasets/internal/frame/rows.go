@@ -18,13 +18,13 @@ import (
 // maxSummaryRows bounds the summary rows at one end of a table.
 const maxSummaryRows = 12
 
-// asideRow is a row that is not fitted. It becomes a label of the columns.
-type asideRow struct {
+// labelRow is a row that is not fitted. It becomes a label of the columns.
+type labelRow struct {
 	name  string
 	cells []float64
 }
 
-func (r asideRow) labels(columns []*column) nmfkit.Labels {
+func (r labelRow) labels(columns []*column) nmfkit.Labels {
 	l := nmfkit.Labels{Name: r.name}
 	for _, c := range columns {
 		l.Numbers = append(l.Numbers, r.cells[c.index])
@@ -34,46 +34,64 @@ func (r asideRow) labels(columns []*column) nmfkit.Labels {
 
 // rowFinder looks for rows that are no samples.
 type rowFinder struct {
-	*sorter
-	// titled are the columns that may say what a row is, and numeric the others.
-	titled, numeric []*column
+	*classifier
+	// textual holds the columns that may say what a row is, and numeric the others.
+	textual, numeric []*column
 }
 
 // setRowsAside takes out the rows that LabelRows names or, without that option, the summaries at either end.
-func (s *sorter) setRowsAside() error {
+func (s *classifier) setRowsAside() error {
 	const maxTitleIndex = 2
-	isAsked := slices.Contains(s.options.Given, "LabelRows")
-	f := rowFinder{sorter: s}
-	f.titled = s.where(func(c *column) bool {
-		return c.Kind == Words || c.index <= maxTitleIndex && len(c.WordRows) > 0 || slices.Contains(s.key, c) || isAsked && c == s.columns[0]
+	isExplicit := slices.Contains(s.options.Given, "LabelRows")
+	f := rowFinder{classifier: s}
+	f.textual = s.where(func(c *column) bool {
+		return c.Kind == Words || c.index <= maxTitleIndex && len(c.WordRows) > 0 || slices.Contains(s.key, c) || isExplicit && c == s.columns[0]
 	})
-	f.numeric = s.where(func(c *column) bool { return c.isMeasured() && !slices.Contains(f.titled, c) })
-	if err := s.loadFields(f.titled); err != nil {
+	f.numeric = s.where(func(c *column) bool { return c.isMeasured() && !slices.Contains(f.textual, c) })
+	if err := s.loadFields(f.textual); err != nil {
 		return err
 	}
-	if isAsked {
-		return f.removeAsked()
+	if isExplicit {
+		return f.removeLabelRows()
 	}
 	if s.Declared || len(f.numeric) == 0 {
 		return nil
 	}
 	if rows := f.captionRows(); len(rows) > 0 {
 		s.note("set aside as text below the table: %s; datasets.LabelRows() keeps all rows as data", f.list(rows))
-		labelled := s.asideRows
+		labelled := s.labelRows
 		f.remove(rows)
-		s.asideRows = labelled // They have no values to label the columns with.
+		s.labelRows = labelled // They have no values to label the columns with.
 	}
 	// A row of totals may stand below the marked rows, so it goes first.
-	for _, find := range []func() []int{f.summaryRows, f.markedRows} {
+	for _, find := range []func() []int{f.summaryRows, f.unassignedRows} {
 		if rows := find(); len(rows) > 0 {
 			s.note("set aside as summaries, and kept as labels of the columns: %s; datasets.LabelRows() keeps all rows as data", f.list(rows))
 			f.remove(rows)
 		}
 	}
 	if rows := f.outside(f.between(func(i int) bool { return slices.ContainsFunc(f.texts(i), limitRow.MatchString) })); len(rows) > 0 {
-		f.doubtRows(rows, "named like a limit of detection")
+		f.warnOfRows(rows, "named like a limit of detection")
+	} else if rows := f.annotationRows(); len(rows) > 0 && len(s.info.Warnings) == 0 {
+		f.warnOfRows(rows, "named like an annotation of the columns")
 	}
 	return nil
+}
+
+// annotationRows returns the first rows if they are called "Class", "Time" or the like, and the next few are not.
+func (f rowFinder) annotationRows() []int {
+	const minOtherRows = 5
+	isAnnotation := func(i int) bool { return hintOf(f.name(i)).isStrong() }
+	n := 0
+	for n < min(f.Rows, maxSummaryRows) && isAnnotation(n) {
+		n++
+	}
+	for i := n; i < n+minOtherRows; i++ {
+		if i >= f.Rows || isAnnotation(i) {
+			return nil
+		}
+	}
+	return f.outside(n, f.Rows)
 }
 
 // captionRows returns the last rows if they have no values, and read like "Operator: AB" or a sentence, as no other name does.
@@ -96,8 +114,8 @@ func (f rowFinder) captionRows() []int {
 	return f.outside(0, end)
 }
 
-func (f rowFinder) removeAsked() error {
-	rows, err := f.askedRows()
+func (f rowFinder) removeLabelRows() error {
+	rows, err := f.findLabelRows()
 	switch {
 	case err != nil || len(rows) == 0:
 		return err
@@ -109,9 +127,9 @@ func (f rowFinder) removeAsked() error {
 	return nil
 }
 
-// texts returns what row i holds in the titled columns, less what is empty.
+// texts returns what row i holds in the textual columns, without the empty fields.
 func (f rowFinder) texts(i int) (texts []string) {
-	for _, c := range f.titled {
+	for _, c := range f.textual {
 		if c.fields[i] != "" {
 			texts = append(texts, c.fields[i])
 		}
@@ -121,7 +139,7 @@ func (f rowFinder) texts(i int) (texts []string) {
 
 // name returns what LabelRows calls row i: its first text, or else its number from 1.
 func (f rowFinder) name(i int) string {
-	for _, c := range f.titled {
+	for _, c := range f.textual {
 		if c.fields[i] != "" {
 			return c.fields[i]
 		}
@@ -134,14 +152,14 @@ func (f rowFinder) list(rows []int) string {
 	for n, i := range rows {
 		names[n] = format.Quote(f.name(i))
 	}
-	return format.Few(names, maxListed)
+	return format.ListUpTo(names, maxListed)
 }
 
-func (f rowFinder) askedRows() (rows []int, err error) {
+func (f rowFinder) findLabelRows() (rows []int, err error) {
 	for _, name := range f.options.LabelRows {
-		want, before := format.Tidy(name), len(rows)
+		want, before := format.CleanName(name), len(rows)
 		for i := range f.Rows {
-			if slices.ContainsFunc(f.titled, func(c *column) bool { return c.fields[i] == want }) {
+			if slices.ContainsFunc(f.textual, func(c *column) bool { return c.fields[i] == want }) {
 				rows = append(rows, i)
 			}
 		}
@@ -166,7 +184,7 @@ func (f rowFinder) summaryRows() []int {
 		from, to = f.between(isSummary)
 	}
 	if rows := f.outside(from, to); len(rows) > 0 {
-		// One that checks out vouches for its neighbours, whose formula may be another than ours.
+		// One whose values agree confirms its neighbours, whose formula may differ from the one used here.
 		if slices.ContainsFunc(rows, func(i int) bool {
 			if !isSummary(i) {
 				return false
@@ -176,7 +194,7 @@ func (f rowFinder) summaryRows() []int {
 		}) {
 			return rows
 		}
-		f.doubtRows(rows, "named like a summary")
+		f.warnOfRows(rows, "named like a summary")
 		return nil
 	}
 	const minRows, minColumns = 5, 3
@@ -185,10 +203,10 @@ func (f rowFinder) summaryRows() []int {
 	}
 	last := f.Rows - 1
 	if agree, differ := f.compare(last, 0, last, floats.Sum, exactTolerance); agree >= minColumns && differ == 0 {
-		if len(f.titled) > 0 && len(f.texts(last)) == 0 {
+		if len(f.textual) > 0 && len(f.texts(last)) == 0 {
 			return []int{last}
 		}
-		f.doubtRows([]int{last}, "equal to the sum of the rows above")
+		f.warnOfRows([]int{last}, "equal to the sum of the rows above")
 	}
 	return nil
 }
@@ -235,14 +253,14 @@ func (f rowFinder) compare(i, from, to int, compute func([]float64) float64, tol
 // namePrefix matches the part of a row's name that may mark it as special: "__" or "N_".
 var namePrefix = regexp.MustCompile(`^(?:[_*]+|\p{L}{1,3}_)`)
 
-// markedRows finds the counts of what a program could not assign to any row. They stand at an end of the
+// unassignedRows finds the counts of what a program could not assign to any row. They stand at an end of the
 // table, have names of another form than all the others, and hold more than any typical row.
-func (f rowFinder) markedRows() []int {
+func (f rowFinder) unassignedRows() []int {
 	const minBodyRows, minTimesTypical, minRowsToTrustPrefix = 3, 10, 100
-	if len(f.titled) == 0 {
+	if len(f.textual) == 0 {
 		return nil
 	}
-	rows, prefix := f.rowsNamedApart()
+	rows, prefix := f.distinctlyNamedRows()
 	body := f.Rows - len(rows)
 	if len(rows) == 0 || body < max(minBodyRows, len(rows)) {
 		return nil
@@ -256,19 +274,19 @@ func (f rowFinder) markedRows() []int {
 			largestOther, total = max(largestOther, sum), total+sum
 		}
 	}
-	isOutsize := largest > minTimesTypical*total/float64(body)
+	isMuchLarger := largest > minTimesTypical*total/float64(body)
 	switch {
-	case prefix != "" && len(rows) > 1 && (strings.Trim(prefix, "_*") == "" || isOutsize && body >= minRowsToTrustPrefix):
+	case prefix != "" && len(rows) > 1 && (strings.Trim(prefix, "_*") == "" || isMuchLarger && body >= minRowsToTrustPrefix):
 		return rows
-	case isOutsize && (prefix != "" || largest > largestOther):
-		f.doubtRows(rows, "named unlike the others, and far larger")
+	case isMuchLarger && (prefix != "" || largest > largestOther):
+		f.warnOfRows(rows, "named unlike the others, and far larger")
 	}
 	return nil
 }
 
-// rowsNamedApart returns the rows at the ends whose names have a form that no other name has: a
+// distinctlyNamedRows returns the rows at the ends whose names have a form that no other name has: a
 // prefix, which it also returns; no digits; or no capitals.
-func (f rowFinder) rowsNamedApart() (rows []int, prefix string) {
+func (f rowFinder) distinctlyNamedRows() (rows []int, prefix string) {
 	lacksDigits := func(name string) bool { return !strings.ContainsAny(name, "0123456789") }
 	lacksCapitals := func(name string) bool { return lacksDigits(name) && !strings.ContainsFunc(name[:1], unicode.IsUpper) }
 	for _, end := range []int{f.Rows - 1, 0} {
@@ -308,7 +326,7 @@ func (f rowFinder) sum(i int) (total float64) {
 	return total
 }
 
-func (f rowFinder) doubtRows(rows []int, reason string) {
+func (f rowFinder) warnOfRows(rows []int, reason string) {
 	subject := "row %s is"
 	if len(rows) > 1 {
 		subject = "rows %s are"
@@ -328,7 +346,7 @@ func (f rowFinder) remove(rows []int) {
 	for i := range f.Rows {
 		row := f.Cells[i*width : (i+1)*width]
 		if isRemoved(i) {
-			f.asideRows = append(f.asideRows, asideRow{f.name(i), slices.Clone(row)})
+			f.labelRows = append(f.labelRows, labelRow{f.name(i), slices.Clone(row)})
 		} else {
 			cells, kept = append(cells, row...), append(kept, i)
 		}

@@ -92,7 +92,8 @@ func (s series) mostSteps(test func(step, previous float64) bool) bool {
 		if !test(step, previous) {
 			failed++
 		}
-		if previous = step; failed > s.n/10 || failed > 10+i/2 {
+		previous = step
+		if failed > s.n/10 || failed > 10+i/2 {
 			return false
 		}
 	}
@@ -198,7 +199,7 @@ const roundedStepTolerance = 0.05
 func (c *column) findPattern() pattern {
 	const minRowsPerMissing = 10
 	v := c.values
-	if c.missing > 0 && v.n >= minRowsPerMissing*c.missing && v.first(minRowsToBeSure).withoutMissing().isSorted() {
+	if c.missing > 0 && v.n >= minRowsPerMissing*c.missing && v.first(minRowsToSetAside).withoutMissing().isSorted() {
 		v = v.withoutMissing() // An axis or a counter with a few gaps.
 	} else if c.missing > 0 {
 		return unordered
@@ -231,7 +232,7 @@ type statistics struct {
 }
 
 // measure finds the statistics of all columns in one pass over the cells.
-func (s *sorter) measure() {
+func (s *classifier) measure() {
 	all := slices.Repeat([]statistics{{low: math.Inf(1), high: math.Inf(-1)}}, len(s.Columns))
 	for row := range slices.Chunk(s.Cells, len(all)) {
 		for j, v := range row[:len(all)] {

@@ -79,7 +79,7 @@ func agreement(lines int, line func(n int) (stated float64, parts []float64), co
 }
 
 // setSummaryColumnsAside looks for a total or a mean of the other columns, at either end of the table.
-func (s *sorter) setSummaryColumnsAside() {
+func (s *classifier) setSummaryColumnsAside() {
 	const minParts = 2
 	data := s.where((*column).isMeasured)
 	from, to := 0, len(data)
@@ -90,7 +90,7 @@ func (s *sorter) setSummaryColumnsAside() {
 		to--
 	}
 	// An id or a year among the columns is no part of their total.
-	parts := slices.DeleteFunc(slices.Clone(data[from:to]), func(c *column) bool { return c.hint.isStrong() && c.fitsHint() })
+	parts := slices.DeleteFunc(slices.Clone(data[from:to]), func(c *column) bool { return c.hint.isStrong() && c.agreesWithHint() })
 	if len(parts) < minParts || s.Rows < 2 {
 		return
 	}
@@ -105,7 +105,7 @@ func (s *sorter) setSummaryColumnsAside() {
 	}
 	var found []*column
 	for _, c := range slices.Concat(data[:from], data[to:]) {
-		if agree, differ := compare(c, parts, summaryCalled(c.Name), roundedTolerance); agree > 1 && agree > 4*differ && !c.asked {
+		if agree, differ := compare(c, parts, summaryCalled(c.Name), roundedTolerance); agree > 1 && agree > 4*differ && !c.isExplicit {
 			found = append(found, c)
 		}
 	}
@@ -114,7 +114,7 @@ func (s *sorter) setSummaryColumnsAside() {
 		return
 	}
 	last := parts[len(parts)-1]
-	if agree, differ := compare(last, parts[:len(parts)-1], floats.Sum, exactTolerance); len(parts) > 3 && agree >= minRowsToDoubt && differ == 0 && !last.asked {
-		s.doubt([]*column{last}, "the values are the sums of the other columns")
+	if agree, differ := compare(last, parts[:len(parts)-1], floats.Sum, exactTolerance); len(parts) > 3 && agree >= minRowsToWarn && differ == 0 && !last.isExplicit {
+		s.warnOfColumns([]*column{last}, "the values are the sums of the other columns")
 	}
 }

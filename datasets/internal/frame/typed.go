@@ -19,7 +19,7 @@ type Typed struct {
 	Numbers []float64
 	Text    []string
 	// Spell, if it is set, writes the numbers as labels, where a float64 may have lost digits.
-	Spell func() []string
+	Format func() []string
 }
 
 // FromTyped makes a table of columns of one length.
@@ -72,9 +72,9 @@ func (c Typed) describe(cells series, codes []float64) Column {
 		case c.Numbers == nil:
 			described.WordRows = append(described.WordRows, i)
 		case math.IsNaN(c.Numbers[i]):
-			described.addGap("NA")
+			described.addMissingMark("NA")
 		case slices.Contains(codes, c.Numbers[i]):
-			described.addGap(format.Quote(formatNumber(c.Numbers[i])))
+			described.addMissingMark(format.Quote(formatNumber(c.Numbers[i])))
 		default:
 			v = c.Numbers[i]
 		}
@@ -83,9 +83,9 @@ func (c Typed) describe(cells series, codes []float64) Column {
 	return described
 }
 
-func (c *Column) addGap(spelling string) {
-	if !slices.Contains(c.Gaps, spelling) {
-		c.Gaps = append(c.Gaps, spelling)
+func (c *Column) addMissingMark(spelling string) {
+	if !slices.Contains(c.MissingMarks, spelling) {
+		c.MissingMarks = append(c.MissingMarks, spelling)
 	}
 }
 
@@ -93,8 +93,8 @@ func (c Typed) fields() []string {
 	if c.Text != nil {
 		return c.Text
 	}
-	if c.Spell != nil {
-		return c.Spell()
+	if c.Format != nil {
+		return c.Format()
 	}
 	fields := make([]string, len(c.Numbers))
 	for i, v := range c.Numbers {

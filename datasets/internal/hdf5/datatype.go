@@ -2,7 +2,6 @@ package hdf5
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/packed"
@@ -194,5 +193,9 @@ func (t *datatype) notNumeric() error {
 
 // hasComplexParts recognises the records in which h5py (r, i) and MATLAB (real, imag) keep complex numbers.
 func (t *datatype) hasComplexParts() bool {
-	return len(t.members) == 2 && strings.HasPrefix("real", t.members[0].name) && strings.HasPrefix("imag", t.members[1].name)
+	if len(t.members) != 2 {
+		return false
+	}
+	names := [2]string{t.members[0].name, t.members[1].name}
+	return names == [2]string{"r", "i"} || names == [2]string{"real", "imag"}
 }

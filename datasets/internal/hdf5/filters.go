@@ -120,7 +120,7 @@ func (p *pipeline) undo(f filter, maxSize int) (err error) {
 	case filterZstd:
 		decode = p.decodeZstd
 	default:
-		return fmt.Errorf("it is packed with HDF5's filter %.60q (number %d), which is not read: save it again with gzip, as h5repack -f GZIP=4 does",
+		return fmt.Errorf("it is compressed with HDF5's filter %.60q (number %d), which is not read: save it again with gzip, as h5repack -f GZIP=4 does",
 			cmp.Or(otherFilters[f.id], f.name), f.id)
 	}
 	if p.spare, err = resize(p.spare, maxSize); err != nil {

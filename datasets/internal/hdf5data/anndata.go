@@ -106,11 +106,11 @@ func annotated(c format.Candidate, describe func(*nmfkit.Info) error) format.Can
 			size int
 		}{{&info.Rows, rows}, {&info.Columns, cols}} {
 			side.Labels = slices.DeleteFunc(side.Labels, func(l nmfkit.Labels) bool {
-				misfit := length(l) != side.size
-				if misfit {
+				hasWrongLength := length(l) != side.size
+				if hasWrongLength {
 					info.Notes = append(info.Notes, fmt.Sprintf("the label %q is left out: it has %d values, not %d", l.Name, length(l), side.size))
 				}
-				return misfit
+				return hasWrongLength
 			})
 		}
 		return d.WithInfo(info), nil
@@ -157,5 +157,5 @@ func (l *lister) warnIfScaled(x *nmfkit.Data, name string) (warnings []string) {
 	if !isX || len(others) == 0 || floats.Min(mat.Row(nil, 0, x)) >= 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%q has negative cells, so it may have been centred: for the counts, pass datasets.Variable one of %s", name, format.Few(others, 10))}
+	return []string{fmt.Sprintf("%q has negative cells, so it may have been centred: for the counts, pass datasets.Variable one of %s", name, format.ListUpTo(others, 10))}
 }

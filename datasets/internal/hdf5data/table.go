@@ -36,7 +36,7 @@ func (t *table) notes(name string) []string {
 	if len(t.skipped) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("columns of %s that are left out: %s", name, format.Few(t.skipped, 5))}
+	return []string{fmt.Sprintf("columns of %s that are left out: %s", name, format.ListUpTo(t.skipped, 5))}
 }
 
 func readTableAt(group *hdf5.Object, name string) (table, error) {

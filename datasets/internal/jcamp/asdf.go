@@ -54,12 +54,13 @@ type decoder struct {
 	inDifferences bool
 }
 
-// readLine adds the values of a line. Its first number is a position, and is passed over. After
+// readLine adds the values of a line. Its first number is a position, and is skipped. After
 // a line that ends in a difference, the next starts with the same value again, as a check.
 func (d *decoder) readLine(line string) error {
 	isCheck := d.inDifferences
 	for n := 0; ; n++ {
-		if line = strings.TrimLeft(line, " \t,;"); line == "" {
+		line = strings.TrimLeft(line, " \t,;")
+		if line == "" {
 			return nil
 		}
 		v, f, rest, err := d.cutNumber(line, n == 0)
@@ -99,7 +100,8 @@ func (d *decoder) add(v float64, f form) error {
 	case difference:
 		d.step, d.inDifferences = v, true
 	case repeat:
-		if times = v - 1; !d.inDifferences {
+		times = v - 1
+		if !d.inDifferences {
 			d.step = 0
 		}
 	}

@@ -125,7 +125,8 @@ func (b block) describe(r record) (t table, isReal bool) {
 	isReal = true
 	if variables := variablesOf(r); r.label == "DATATABLE" && variables != nil {
 		x, y := variables[1]+variables[3], variables[2]+variables[4]
-		if isReal = y != "I" || b.attribute("SYMBOL", "R") == ""; y != "R" || b["NUMDIM"] > "1" {
+		isReal = y != "I" || b.attribute("SYMBOL", "R") == ""
+		if y != "R" || b["NUMDIM"] > "1" {
 			t.Title += " " + strings.ReplaceAll(b["PAGE"], " ", "")
 		}
 		t.XUnit, t.YUnit = b.attribute("UNITS", x), b.attribute("UNITS", y)

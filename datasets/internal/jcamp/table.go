@@ -57,7 +57,7 @@ func factor(given float64) float64 {
 
 var decimalComma = regexp.MustCompile(`(\d+),(\d+)`)
 
-// pointSeparator parts the numbers of a point, and one point from the next.
+// pointSeparator separates the numbers of a point, and one point from the next.
 var pointSeparator = regexp.MustCompile(`[\s,;()]+`)
 
 // readPoints reads points that are each a position, a value, and perhaps more fields, such as a width.

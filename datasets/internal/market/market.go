@@ -200,7 +200,7 @@ func (p *parser) readArray() (*nmfkit.Data, error) {
 	}
 	for j := 0; j < cols && rows > 0; j++ {
 		top := 0
-		if p.mirrorFactor != 0 { // Only the lower triangle is stored; without its diagonal, if that must be 0.
+		if p.mirrorFactor != 0 { // Only the lower triangle is stored, and its diagonal only if that is not bound to be 0.
 			top = j + max(0, -int(p.mirrorFactor))
 		}
 		for i := top; i < rows; i++ {

@@ -14,7 +14,7 @@ import (
 const maxDeflateRatio = 1032
 
 // source is a part of the file that may be compressed. Nothing of it is kept in memory,
-// so a variable costs only the time to unpack it, and only if it is read.
+// so a variable costs only the time to decompress it, and only if it is read.
 type source struct {
 	section    *io.SectionReader
 	compressed bool
@@ -55,7 +55,7 @@ func (s *stream) fail(err error) {
 
 func (s *stream) failToRead(err error) {
 	if err != nil && s.compressed {
-		s.fail(fmt.Errorf("cannot unpack a variable: %w", packed.Explain(err)))
+		s.fail(fmt.Errorf("cannot decompress a variable: %w", packed.Explain(err)))
 	}
 	s.fail(packed.Explain(err))
 }

@@ -150,8 +150,8 @@ func listV5(content *io.SectionReader, order binary.ByteOrder, o format.Options)
 			l.array(file, kind, size, "")
 			continue
 		}
-		packedVariable := source{io.NewSectionReader(content, int64(file.at), int64(size)), true}
-		inner := &elements{packedVariable.open(0), order, 0, packedVariable.maxSize()}
+		compressedVariable := source{io.NewSectionReader(content, int64(file.at), int64(size)), true}
+		inner := &elements{compressedVariable.open(0), order, 0, compressedVariable.maxSize()}
 		kind, size = inner.next()
 		l.array(inner, kind, size, "")
 		file.fail(inner.err)

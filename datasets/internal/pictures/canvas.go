@@ -20,7 +20,7 @@ type canvas struct {
 	current, rest []float64
 	// transparency has that of each pixel of the current picture, if any is not opaque.
 	transparency []uint16
-	// translucent lists such pictures. They are drawn on black until the ground is chosen.
+	// translucent lists such pictures. They are drawn on black until the background is chosen.
 	translucent []translucentRow
 	scratch     []float64
 
@@ -81,7 +81,7 @@ func (c *canvas) set(pixel int, shown color.Color) {
 	c.transparency[pixel] = uint16(math.MaxUint16 - alpha)
 }
 
-// finish fills in the ground, and returns notes on what was done.
+// finish fills in the background, and returns notes on what was done.
 func (c *canvas) finish() (notes []string) {
 	if c.rowsAsStored*c.pixels < len(c.cells) {
 		notes = append(notes, "each image is a row, with 0 for black and 1 for white")
@@ -93,7 +93,7 @@ func (c *canvas) finish() (notes []string) {
 		notes = append(notes, "colours are read as grey")
 	}
 	if len(c.translucent) > 0 {
-		notes = append(notes, fmt.Sprintf("laid on %s where they are transparent: %s", c.fillGround(), format.Count(len(c.translucent), "image", "images")))
+		notes = append(notes, fmt.Sprintf("laid on %s where they are transparent: %s", c.fillBackground(), format.Count(len(c.translucent), "image", "images")))
 	}
 	if c.turned > 0 {
 		notes = append(notes, "turned upright, as their orientation says: "+format.Count(c.turned, "image", "images"))
@@ -104,9 +104,9 @@ func (c *canvas) finish() (notes []string) {
 	return notes
 }
 
-// fillGround lays the translucent pictures on white if what shows of them is mostly dark, and
-// otherwise leaves them on black, so that they stand out from the ground. It returns that colour.
-func (c *canvas) fillGround() string {
+// fillBackground lays the translucent pictures on white if what shows of them is mostly dark, and
+// otherwise leaves them on black, so that they stand out from the background. It returns that colour.
+func (c *canvas) fillBackground() string {
 	var brightness, opacity float64
 	for _, row := range c.translucent {
 		for i, v := range row.cells {

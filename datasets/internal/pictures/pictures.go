@@ -71,7 +71,7 @@ func read(folder string) (*nmfkit.Data, error) {
 		info.Notes = append(info.Notes, "each page or band of a TIFF file is a row: pass the file itself to read it as pixels × bands")
 	}
 	if len(others) > 0 {
-		info.Notes = append(info.Notes, "skipped, as they are not images: "+format.Few(others, 5))
+		info.Notes = append(info.Notes, "skipped, as they are not images: "+format.ListUpTo(others, 5))
 	}
 	return nmfkit.NewData(mat.NewDense(len(names), width*height, c.cells)).WithInfo(info), nil
 }

@@ -103,8 +103,8 @@ type decoder struct {
 	depth, expanded int
 	// native is the encoding of strings that are not marked with one. It is nil for UTF-8, or if it is unknown.
 	native encoding.Encoding
-	// credit is what may still be allocated before the free memory is checked again.
-	credit int
+	// uncheckedBytes is what may still be allocated before the free memory is checked again.
+	uncheckedBytes int
 	// inSparseSlot says that the next object is a slot in which the package Matrix keeps cells or their indices.
 	inSparseSlot bool
 }
@@ -149,9 +149,9 @@ func nativeEncoding(name string) encoding.Encoding {
 // reserve reports whether that many more bytes fit in memory, and fails if they do not.
 func (d *decoder) reserve(bytes int) bool {
 	const bytesPerCheck = 16 << 20
-	d.credit -= bytes
-	if d.credit < 0 {
-		d.credit = bytesPerCheck
+	d.uncheckedBytes -= bytes
+	if d.uncheckedBytes < 0 {
+		d.uncheckedBytes = bytesPerCheck
 		if err := memory.Check(float64(bytes + bytesPerCheck)); err != nil {
 			d.fail(fmt.Errorf("%w: save the matrix alone, with saveRDS", err))
 		}

@@ -46,7 +46,7 @@ func (o *Object) typedColumns(name string, rows int) (columns []frame.Typed) {
 	case o.isQuantity() && len(o.Numbers) == rows:
 		column := frame.Typed{Name: name, Numbers: o.Numbers}
 		if o.is("integer64") { // An id may have more digits than a float keeps.
-			column.Spell = o.texts
+			column.Format = o.texts
 		}
 		return []frame.Typed{column}
 	case o.isQuantity() && len(shape) == 2 && len(o.Numbers)/rows == shape[1] && len(o.Numbers)%rows == 0:

@@ -80,19 +80,19 @@ func (o *Object) texts() []string {
 	if o.Numbers == nil {
 		return o.Strings
 	}
-	spell := func(v float64) string { return strconv.FormatFloat(v, 'g', 15, 64) }
+	formatValue := func(v float64) string { return strconv.FormatFloat(v, 'g', 15, 64) }
 	switch levels := o.attribute("levels").Strings; {
 	case o.is("factor"):
-		spell = func(v float64) string {
+		formatValue = func(v float64) string {
 			if v < 1 || v > float64(len(levels)) {
 				return ""
 			}
 			return levels[int(v)-1]
 		}
 	case o.is("Date"):
-		spell = func(days float64) string { return time.Unix(int64(days*86400), 0).UTC().Format(time.DateOnly) }
+		formatValue = func(days float64) string { return time.Unix(int64(days*86400), 0).UTC().Format(time.DateOnly) }
 	case o.is("POSIXct"):
-		spell = func(seconds float64) string { return time.Unix(int64(seconds), 0).UTC().Format(time.RFC3339) }
+		formatValue = func(seconds float64) string { return time.Unix(int64(seconds), 0).UTC().Format(time.RFC3339) }
 	}
 	texts := make([]string, len(o.Numbers))
 	for i, v := range o.Numbers {
@@ -101,7 +101,7 @@ func (o *Object) texts() []string {
 		case o.integers != nil:
 			texts[i] = strconv.FormatInt(o.integers[i], 10)
 		default:
-			texts[i] = spell(v)
+			texts[i] = formatValue(v)
 		}
 	}
 	return texts

@@ -8,7 +8,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
-// stream reads a file forwards, and knows its place in it.
+// stream reads a file forwards, and keeps count of its place in it.
 type stream struct {
 	reader *bufio.Reader
 	place  int

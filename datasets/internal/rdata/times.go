@@ -16,8 +16,8 @@ func (o *Object) times() []string {
 	if o.is("POSIXlt") {
 		return o.brokenDownTimes()
 	}
-	spell := o.timeSpelling()
-	if spell == nil || o.Numbers == nil {
+	formatValue := o.timeFormatter()
+	if formatValue == nil || o.Numbers == nil {
 		return nil
 	}
 	texts := make([]string, len(o.Numbers))
@@ -26,7 +26,7 @@ func (o *Object) times() []string {
 		case math.IsInf(v, 0):
 			texts[i] = fmt.Sprint(v)
 		case !math.IsNaN(v):
-			texts[i] = spell(v)
+			texts[i] = formatValue(v)
 		}
 	}
 	return texts
@@ -34,8 +34,8 @@ func (o *Object) times() []string {
 
 const secondsPerDay = 86400
 
-// timeSpelling knows the classes of base R, hms, data.table, chron, zoo and lubridate.
-func (o *Object) timeSpelling() func(float64) string {
+// timeFormatter recognises the classes of base R, hms, data.table, chron, zoo and lubridate.
+func (o *Object) timeFormatter() func(float64) string {
 	isAny := func(classes ...string) bool { return slices.ContainsFunc(classes, o.is) }
 	switch {
 	case o.is("POSIXct"):
@@ -84,7 +84,8 @@ func partOfYear(years, parts float64, layout string) string {
 func (o *Object) brokenDownTimes() []string {
 	var parts [6][]float64
 	for n, name := range []string{"year", "mon", "mday", "hour", "min", "sec"} {
-		if parts[n] = o.Field(name).Numbers; len(parts[n]) != len(parts[0]) {
+		parts[n] = o.Field(name).Numbers
+		if len(parts[n]) != len(parts[0]) {
 			return nil
 		}
 	}

@@ -20,8 +20,8 @@ var Format = format.Format{
 	Read:  read,
 }
 
-// longestFrame, in seconds, tells semitones apart and still follows a melody.
-const longestFrame = 0.07
+// maxFrameSeconds is long enough to resolve semitones, and short enough to follow a melody.
+const maxFrameSeconds = 0.07
 
 func read(f *format.File, _ format.Options) (*nmfkit.Data, error) {
 	content, err := f.Bytes()
@@ -33,7 +33,7 @@ func read(f *format.File, _ format.Options) (*nmfkit.Data, error) {
 		return nil, err
 	}
 	size := 2
-	for 2*size <= min(len(clip.Samples)/clip.Channels, int(longestFrame*float64(clip.Rate))) {
+	for 2*size <= min(len(clip.Samples)/clip.Channels, int(maxFrameSeconds*float64(clip.Rate))) {
 		size *= 2
 	}
 	d, err := Spectrogram(clip, size, "magnitude", cmplx.Abs)

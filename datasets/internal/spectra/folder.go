@@ -98,17 +98,17 @@ func (l *listing) adoptTextFiles(folder string) {
 	defer first.Close()
 	if table.Format.Match(first) {
 		others := slices.DeleteFunc(l.others, func(name string) bool { return slices.Contains(commonest, name) })
-		l.spectra, l.others = commonest, append(others, l.spectra...)
+		l.spectra, l.others = commonest, slices.Concat(others, l.spectra)
 	}
 }
 
-// remarks gathers the notes, or the warnings, of many files, and says each once.
-type remarks struct {
+// messages gathers the notes, or the warnings, of many files, and says each once.
+type messages struct {
 	texts []string
 	files map[string][]string
 }
 
-func (r *remarks) add(file string, texts []string) {
+func (r *messages) add(file string, texts []string) {
 	if r.files == nil {
 		r.files = map[string][]string{}
 	}
@@ -121,10 +121,10 @@ func (r *remarks) add(file string, texts []string) {
 }
 
 // summary lists the first remarks, each with the files that it is about.
-func (r *remarks) summary() (lines []string) {
+func (r *messages) summary() (lines []string) {
 	const maxLines = 8
 	for _, text := range r.texts[:min(len(r.texts), maxLines)] {
-		lines = append(lines, format.Few(r.files[text], 2)+": "+text)
+		lines = append(lines, format.ListUpTo(r.files[text], 2)+": "+text)
 	}
 	if len(r.texts) > maxLines {
 		lines = append(lines, fmt.Sprintf("there are %d more such messages: open a file by itself to see its own", len(r.texts)-maxLines))
@@ -138,7 +138,7 @@ func readFolder(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		return nil, err
 	}
 	var all []spectrum
-	var notes, warnings remarks
+	var notes, warnings messages
 	for _, name := range files.spectra {
 		s, info, err := readFile(filepath.Join(f.Path, filepath.FromSlash(name)), o)
 		if err != nil {
@@ -157,7 +157,7 @@ func readFolder(f *format.File, o format.Options) (*nmfkit.Data, error) {
 	info.Rows = describeFiles(files.spectra)
 	info.Notes = slices.Concat([]string{fmt.Sprintf("each of the %d files is a row", len(all))}, info.Notes, notes.summary())
 	if len(files.others) > 0 {
-		info.Notes = append(info.Notes, "skipped, by their names: "+format.Few(files.others, 5))
+		info.Notes = append(info.Notes, "skipped, by their names: "+format.ListUpTo(files.others, 5))
 	}
 	info.Warnings = append(info.Warnings, warnings.summary()...)
 	return d.WithInfo(info), nil
@@ -227,7 +227,8 @@ func spectrumOf(d *nmfkit.Data) (s spectrum, err error) {
 		s.axis = *axis
 		return s, nil
 	}
-	if s.axis.Values, s.axis.Unit = format.Positions(names); s.axis.Values != nil && (format.IsOverlappingAxis(s.axis.Values) || format.IsMonotone(s.axis.Values)) {
+	s.axis.Values, s.axis.Unit = format.Positions(names)
+	if s.axis.Values != nil && (format.IsOverlappingAxis(s.axis.Values) || format.IsMonotone(s.axis.Values)) {
 		return s, nil
 	}
 	s.axis, s.keys = nmfkit.Axis{}, names

@@ -17,7 +17,7 @@ import (
 var JCAMP = format.Format{
 	Name:  "a JCAMP-DX file",
 	Takes: []string{"Variable", "Encoding"},
-	Match: func(f *format.File) bool { return jcamp.Starts(table.Narrow(f.Head)) },
+	Match: func(f *format.File) bool { return jcamp.Starts(table.HeadAsUTF8(f.Head)) },
 	Read: func(f *format.File, o format.Options) (*nmfkit.Data, error) {
 		all, warnings, err := readJCAMP(f, o)
 		if err != nil {
@@ -51,8 +51,9 @@ func readJCAMP(f *format.File, o format.Options) (all []spectrum, warnings []str
 	var names []string
 	times := map[string]int{}
 	for _, s := range found {
-		name := cmp.Or(format.Tidy(s.Title), "spectrum")
-		if times[name]++; times[name] > 1 {
+		name := cmp.Or(format.CleanName(s.Title), "spectrum")
+		times[name]++
+		if times[name] > 1 {
 			name = fmt.Sprintf("%s (%d)", name, times[name])
 		}
 		names = append(names, format.Quote(name))
@@ -64,7 +65,7 @@ func readJCAMP(f *format.File, o format.Options) (all []spectrum, warnings []str
 		}
 	}
 	if len(all) == 0 {
-		return nil, nil, errkind.Errorf(errkind.Setting, "it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.Few(names, 30))
+		return nil, nil, errkind.Errorf(errkind.Setting, "it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.ListUpTo(names, 30))
 	}
 	return all, warnings, nil
 }

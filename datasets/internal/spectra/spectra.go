@@ -50,7 +50,7 @@ func stack(all []spectrum) (*nmfkit.Data, error) {
 		info.Rows.Names = append(info.Rows.Names, s.name)
 	}
 	info.Quantity = first.quantity
-	if other := slices.IndexFunc(all, func(s spectrum) bool { return !sameWords(s.quantity, first.quantity) }); other >= 0 {
+	if other := slices.IndexFunc(all, func(s spectrum) bool { return !sameOrUnstated(s.quantity, first.quantity) }); other >= 0 {
 		info.Quantity = ""
 		info.Warnings = []string{fmt.Sprintf("%q holds %s, but %q holds %s: convert the spectra to one quantity",
 			first.name, format.Quote(first.quantity), all[other].name, format.Quote(all[other].quantity))}
@@ -58,7 +58,7 @@ func stack(all []spectrum) (*nmfkit.Data, error) {
 	info.Columns.Names = first.keys
 	if first.keys == nil {
 		for _, x := range first.axis.Values {
-			info.Columns.Names = append(info.Columns.Names, spellPosition(x))
+			info.Columns.Names = append(info.Columns.Names, formatPosition(x))
 		}
 		if format.IsMonotone(first.axis.Values) {
 			info.Columns.Axis = &first.axis
@@ -67,10 +67,10 @@ func stack(all []spectrum) (*nmfkit.Data, error) {
 	return nmfkit.NewData(cells).WithInfo(info), nil
 }
 
-// spellPosition leaves out the digits that are only the rounding of a computed position.
-func spellPosition(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
+// formatPosition leaves out the digits that are only the rounding of a computed position.
+func formatPosition(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
 
-func sameWords(a, b string) bool { return a == "" || b == "" || strings.EqualFold(a, b) }
+func sameOrUnstated(a, b string) bool { return a == "" || b == "" || strings.EqualFold(a, b) }
 
 func checkMemory(rows, columns int) error {
 	if err := memory.Check(8 * float64(rows) * float64(columns)); err != nil {
@@ -101,8 +101,8 @@ func spreadPeaks(all []spectrum) error {
 	return nil
 }
 
-// align turns round the spectra that run the other way, and refuses those on another axis. The
-// error names the fewer: the files that differ from most.
+// align reverses the spectra that run the other way, and refuses those on another axis. The
+// error names the files that differ from the majority.
 func align(all []spectrum) error {
 	// Boyer and Moore's vote finds the axis that most spectra share, if there is one.
 	usual, lead := all[0], 0
@@ -110,25 +110,27 @@ func align(all []spectrum) error {
 		if lead == 0 {
 			usual = s
 		}
-		if lead--; s.sharesAxis(usual) || s.reversed().sharesAxis(usual) {
+		lead--
+		if s.sharesAxis(usual) || s.reversed().sharesAxis(usual) {
 			lead += 2
 		}
 	}
 	if all[0].sharesAxis(usual) || lead == 0 {
 		usual = all[0]
 	}
-	var odd []string
+	var different []string
 	for i, s := range all {
 		if s.sharesAxis(usual) {
 			continue
 		}
-		if all[i] = s.reversed(); !all[i].sharesAxis(usual) {
-			odd = append(odd, s.describe(usual))
+		all[i] = s.reversed()
+		if !all[i].sharesAxis(usual) {
+			different = append(different, s.describe(usual))
 		}
 	}
-	if len(odd) > 0 {
+	if len(different) > 0 {
 		return fmt.Errorf("the spectra are not on one axis: %s differs from %s: export them on one axis, or read them apart",
-			usual.describe(usual), format.Few(odd, 5))
+			usual.describe(usual), format.ListUpTo(different, 5))
 	}
 	return nil
 }
@@ -143,7 +145,7 @@ func (s spectrum) reversed() spectrum {
 
 func (s spectrum) sharesAxis(other spectrum) bool {
 	return len(s.values) == len(other.values) && (s.keys == nil) == (other.keys == nil) &&
-		sameWords(s.axis.Unit, other.axis.Unit) && s.firstDifference(other) < 0
+		sameOrUnstated(s.axis.Unit, other.axis.Unit) && s.firstDifference(other) < 0
 }
 
 // firstDifference compares two spectra of one length, and returns the first point at which their axes differ, or -1.
@@ -174,7 +176,7 @@ func (s spectrum) describe(other spectrum) string {
 		if s.keys != nil {
 			return format.Quote(s.keys[j])
 		}
-		return strings.TrimSpace(spellPosition(s.axis.Values[j]) + " " + s.axis.Unit)
+		return strings.TrimSpace(formatPosition(s.axis.Values[j]) + " " + s.axis.Unit)
 	}
 	text := fmt.Sprintf("%q (%s from %s to %s", s.name, format.Count(len(s.values), "point", "points"), at(0), at(len(s.values)-1))
 	if j := s.firstDifference(other); j > 0 && len(s.values) == len(other.values) {

@@ -27,8 +27,8 @@ type column struct {
 	// wordRows lists the rows that have a word. Of those, limits are like "<0.02", and lists like "12;15".
 	wordRows      []int
 	limits, lists int
-	// misfits counts the words that are numbers with the other decimal mark.
-	misfits int
+	// otherMarkNumbers counts the words that are numbers with the other decimal mark.
+	otherMarkNumbers int
 	// filled counts the cells below a limit that datasets.BelowLimit made numbers, and unfilled those that it left missing.
 	filled, unfilled int
 	// text holds the fields of a column that is likely to be a label, which saves a pass.
@@ -47,7 +47,8 @@ func (r *reader) readBody() (*body, error) {
 	var tooLarge error
 	codes := r.missingValues()
 	err := r.eachRow(func(row Record) bool {
-		if tooLarge = b.makeRoom(len(likelyLabels)); tooLarge != nil {
+		tooLarge = b.makeRoom(len(likelyLabels))
+		if tooLarge != nil {
 			return false
 		}
 		b.keepText(row, likelyLabels)
@@ -145,7 +146,7 @@ func (c *column) addMissing(spelling string) {
 func (c *column) addWord(row int, field string, mark byte) {
 	c.wordRows = append(c.wordRows, row)
 	if _, ok := parse(field, otherMark(mark)); ok {
-		c.misfits++
+		c.otherMarkNumbers++
 	} else if isBelowLimit(field) || isNotDetected(field) && c.limits > 0 {
 		c.limits++
 	} else if field[0]-'0' <= 9 && numberList.MatchString(field) {

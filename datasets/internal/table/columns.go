@@ -29,7 +29,7 @@ func (r *reader) columnName(j int) string {
 	return "column " + format.Quote(r.names[j])
 }
 
-// readTable reads the rows of a table whose layout is known, and tells its numbers from its text.
+// readTable reads the rows of a table whose layout is known, and marks each column as numbers or text.
 func (r *reader) readTable() (frame.Table, error) {
 	if err := r.findMark(); err != nil {
 		return frame.Table{}, err
@@ -49,7 +49,7 @@ func (r *reader) readTable() (frame.Table, error) {
 	for n, j := range kept {
 		c := &b.columns[j]
 		leading := n == 0 || n == 1 && r.names != nil && frame.Counting.MatchString(r.names[kept[0]])
-		t.Columns[j] = frame.Column{Name: r.header(j), WordRows: c.wordRows, Gaps: c.gaps()}
+		t.Columns[j] = frame.Column{Name: r.header(j), WordRows: c.wordRows, MissingMarks: c.missingMarks()}
 		if r.groups != nil {
 			t.Columns[j].Group = r.groups[j]
 		}
@@ -80,17 +80,17 @@ func (r *reader) filledColumns(b *body) (kept []int) {
 		}
 	}
 	if len(dropped) > 0 {
-		r.note("skipped as empty: %s", format.Few(dropped, 5))
+		r.note("skipped as empty: %s", format.ListUpTo(dropped, 5))
 	}
 	return kept
 }
 
-// isText is false for a column of numbers with a few words in it, which must not pass for a label.
+// isText reports whether the column is a label. One of numbers with a few words in it is not, so that the words are reported.
 func (c *column) isText(rows int, leading bool) bool {
 	words := len(c.wordRows) - c.limits
 	numbers := rows - words - c.missing - c.filled
 	switch {
-	case words == 0, c.misfits > 0 && !leading, c.misfits == words:
+	case words == 0, c.otherMarkNumbers > 0 && !leading, c.otherMarkNumbers == words:
 		return false
 	case c.lists == words:
 		return true
@@ -98,8 +98,8 @@ func (c *column) isText(rows int, leading bool) bool {
 	return 10*(numbers-c.limits) < words && c.limits <= words || leading && numbers < words // Some names look like numbers.
 }
 
-// gaps lists how the column's missing cells are written.
-func (c *column) gaps() (spellings []string) {
+// missingMarks lists how the column's missing cells are written.
+func (c *column) missingMarks() (spellings []string) {
 	for _, spelling := range slices.Sorted(maps.Keys(c.spellings)) {
 		spellings = append(spellings, format.Quote(spelling))
 	}
@@ -131,7 +131,7 @@ func (r *reader) explainWord(row, j int) error {
 			"or datasets.AsZero, for all such cells; datasets.Missing(%s) for this spelling; or datasets.LabelColumns(%q) if the column is not data",
 			where, format.Quote(field), r.name(j))
 	}
-	return fmt.Errorf("%s is not a number: correct it, or pass datasets.Missing(%s) if it marks a gap, datasets.LabelColumns(%q) "+
+	return fmt.Errorf("%s is not a number: correct it, or pass datasets.Missing(%s) if it marks a missing cell, datasets.LabelColumns(%q) "+
 		"if the column is not data, or datasets.LastLine(%d) if the table ends above it", where, format.Quote(field), r.name(j), line-1)
 }
 
@@ -154,7 +154,7 @@ func (r *reader) readTexts(b *body, columns []int) ([][]string, error) {
 	for n, j := range columns {
 		texts[n] = b.columns[j].text
 		for i, field := range texts[n] {
-			texts[n][i] = format.Tidy(field)
+			texts[n][i] = format.CleanName(field)
 		}
 	}
 	return texts, nil

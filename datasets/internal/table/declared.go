@@ -12,9 +12,9 @@ import (
 
 // readDeclared reads a table whose format says where it is, and that its first columns alone are labels.
 // Each of facts has a name, and then a field for each of the other columns.
-func (r *reader) readDeclared(header Record, labels int, facts []nmfkit.Labels) (*nmfkit.Data, int, error) {
+func (r *reader) readDeclared(header Record, labels int, annotations []nmfkit.Labels) (*nmfkit.Data, int, error) {
 	r.width = header.extent()
-	r.used, r.names, r.numeric = r.width, tidyAll(header.Fields[:r.width]), make([]bool, r.width)
+	r.used, r.names, r.numeric = r.width, cleanNames(header.Fields[:r.width]), make([]bool, r.width)
 	for j := labels; j < r.width; j++ {
 		r.numeric[j] = true
 	}
@@ -25,34 +25,35 @@ func (r *reader) readDeclared(header Record, labels int, facts []nmfkit.Labels) 
 	t.Declared = true
 	for j := range t.Columns {
 		c := &t.Columns[j]
-		if c.Kind = frame.Numbers; j < labels {
+		c.Kind = frame.Numbers
+		if j < labels {
 			c.Kind = frame.Words
 			continue
 		}
-		for _, fact := range facts {
-			c.Facts = append(c.Facts, fact.Text[j-labels])
+		for _, annotation := range annotations {
+			c.Annotations = append(c.Annotations, annotation.Text[j-labels])
 		}
 	}
-	for _, fact := range facts {
-		t.FactNames = append(t.FactNames, fact.Name)
+	for _, annotation := range annotations {
+		t.AnnotationNames = append(t.AnnotationNames, annotation.Name)
 	}
 	d, err := r.data(t)
 	return d, t.Rows, err
 }
 
-func tidyAll(fields []string) []string {
+func cleanNames(fields []string) []string {
 	tidy := make([]string, len(fields))
 	for j, field := range fields {
-		tidy[j] = format.Tidy(field)
+		tidy[j] = format.CleanName(field)
 	}
 	return tidy
 }
 
-// factOf makes a label of n fields of a line, from the given one on. Those that it lacks are empty.
-func factOf(name string, line Record, from, n int) nmfkit.Labels {
+// annotationOf makes a label of n fields of a line, from the given one on. Those that it lacks are empty.
+func annotationOf(name string, line Record, from, n int) nmfkit.Labels {
 	text := make([]string, n)
-	copy(text, tidyAll(line.Fields[min(from, len(line.Fields)):]))
-	return nmfkit.Labels{Name: format.Tidy(name), Text: text}
+	copy(text, cleanNames(line.Fields[min(from, len(line.Fields)):]))
+	return nmfkit.Labels{Name: format.CleanName(name), Text: text}
 }
 
 // sizesOf reads a line of whole numbers, or returns nil.
@@ -67,7 +68,7 @@ func sizesOf(line Record) (sizes []int) {
 	return sizes
 }
 
-// isGCT knows the Broad Institute's format for expression: a version, the sizes, and a table.
+// isGCT recognises the Broad Institute's format for expression: a version, the sizes, and a table.
 func isGCT(head []Record) bool {
 	return len(head) > 2 && slices.Contains([]string{"#1.2", "#1.3"}, head[0].Fields[0]) && len(sizesOf(head[1])) >= 2
 }
@@ -76,31 +77,31 @@ func isGCT(head []Record) bool {
 // which also states how many columns describe the rows, and how many rows the columns.
 func (r *reader) readGCT(head []Record) (*nmfkit.Data, error) {
 	sizes, header := sizesOf(head[1]), head[2]
-	rows, columns, rowFacts, columnFacts := sizes[0], sizes[1], 1, 0
+	rows, columns, rowAnnotations, columnAnnotations := sizes[0], sizes[1], 1, 0
 	if len(sizes) >= 4 {
-		rowFacts, columnFacts = sizes[2], sizes[3]
+		rowAnnotations, columnAnnotations = sizes[2], sizes[3]
 	}
 	labels := header.extent() - columns
-	if columns == 0 || labels < 1 || labels-1 != rowFacts {
+	if columns == 0 || labels < 1 || labels-1 != rowAnnotations {
 		return nil, fmt.Errorf("line %d of the GCT file states %d columns of data beside a name and %d of description, but the header has %d fields: "+
-			"correct it, or pass datasets.SkipLines(%d) to read a plain table", head[1].Line, columns, rowFacts, header.extent(), head[1].Line)
+			"correct it, or pass datasets.SkipLines(%d) to read a plain table", head[1].Line, columns, rowAnnotations, header.extent(), head[1].Line)
 	}
-	if err := checkMemory(32 * float64(min(columnFacts, r.Cells)) * float64(columns)); err != nil {
+	if err := checkMemory(32 * float64(min(columnAnnotations, r.Cells)) * float64(columns)); err != nil {
 		return nil, err
 	}
-	var facts []nmfkit.Labels
+	var annotations []nmfkit.Labels
 	r.firstLine = header.Line + 1
 	err := r.Each(func(line Record) bool {
-		if line.Line > header.Line && len(facts) < columnFacts && line.extent() > 0 {
-			facts, r.firstLine = append(facts, factOf(line.Fields[0], line, labels, columns)), line.Line+1
+		if line.Line > header.Line && len(annotations) < columnAnnotations && line.extent() > 0 {
+			annotations, r.firstLine = append(annotations, annotationOf(line.Fields[0], line, labels, columns)), line.Line+1
 		}
-		return len(facts) < columnFacts
+		return len(annotations) < columnAnnotations
 	})
 	if err != nil {
 		return nil, err
 	}
 	r.note("it is a GCT file, whose rows are usually genes: datasets.Transpose() makes its columns the samples")
-	d, found, err := r.readDeclared(header, labels, facts)
+	d, found, err := r.readDeclared(header, labels, annotations)
 	switch {
 	case err != nil || found == rows || r.LastLine > 0:
 		return d, err
@@ -110,7 +111,7 @@ func (r *reader) readGCT(head []Record) (*nmfkit.Data, error) {
 	return format.Warn(d, fmt.Sprintf("the GCT file states %d rows, but has %d, which are all read", rows, found)), nil
 }
 
-// isBagOfWords knows the long table of the UCI repository: the numbers of documents, of words
+// isBagOfWords recognises the long table of the UCI repository: the numbers of documents, of words
 // and of cells, each on its own line, and then a document, a word and a count on every line.
 func isBagOfWords(head []Record) bool {
 	return len(head) > 3 && len(sizesOf(head[3])) == 3 &&

@@ -28,8 +28,8 @@ var windowsNames = map[string]string{
 	"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874", "latin-1": "latin1",
 }
 
-// wide recognises UTF-16 and UTF-32, by a byte-order mark or by the zeros in their first characters.
-func wide(content []byte) (enc encoding.Encoding, name string) {
+// detectWideEncoding recognises UTF-16 and UTF-32, by a byte-order mark or by the zeros in their first characters.
+func detectWideEncoding(content []byte) (enc encoding.Encoding, name string) {
 	starts := func(prefix string) bool { return bytes.HasPrefix(content, []byte(prefix)) }
 	zerosAt := func(first int) bool {
 		return len(content) >= 4 && content[first] == 0 && content[first+2] == 0 && content[1-first] >= '\t' && content[3-first] >= '\t'
@@ -45,18 +45,18 @@ func wide(content []byte) (enc encoding.Encoding, name string) {
 	return nil, ""
 }
 
-// Narrow returns the start of a file as UTF-8 if it is UTF-16 or UTF-32, and otherwise as it is.
-func Narrow(head []byte) []byte {
-	enc, _ := wide(head)
+// HeadAsUTF8 returns the start of a file as UTF-8 if it is UTF-16 or UTF-32, and otherwise as it is.
+func HeadAsUTF8(head []byte) []byte {
+	enc, _ := detectWideEncoding(head)
 	if enc != nil {
 		head, _ = enc.NewDecoder().Bytes(head) // What is invalid is replaced.
 	}
 	return head
 }
 
-// isText allows the odd control character, as exports leave them.
+// isText reports whether content is text. It allows a few control characters, which exports leave.
 func isText(head []byte) bool {
-	head = Narrow(head)
+	head = HeadAsUTF8(head)
 	controls := 0
 	for _, b := range bytes.TrimRight(head, "\x00") {
 		if b < '\t' || b > '\r' && b < ' ' {
@@ -69,7 +69,7 @@ func isText(head []byte) bool {
 // Decode returns content as UTF-8. With no name, the encoding is guessed.
 // The text may share its memory with content.
 func Decode(content []byte, name string) (text string, notes []string, err error) {
-	enc, found := wide(content)
+	enc, found := detectWideEncoding(content)
 	switch {
 	case found == "UTF-16" && len(content)%2 == 1:
 		return "", nil, packed.ErrShort
@@ -80,7 +80,7 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 			return "", nil, errkind.Errorf(errkind.Setting, "the encoding %q is unknown: %s", name, encodingHint)
 		}
 	case !utf8.Valid(content):
-		return western(bytes.TrimPrefix(content, []byte(byteOrderMark)))
+		return decodeWindows1252(bytes.TrimPrefix(content, []byte(byteOrderMark)))
 	}
 	if enc != nil {
 		if err := checkDecodedSize(content); err != nil {
@@ -97,9 +97,9 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 	return strings.TrimPrefix(unsafe.String(unsafe.SliceData(content), len(content)), byteOrderMark), notes, nil
 }
 
-// western reads the bytes that are not UTF-8 as Windows-1252. Its accented
+// decodeWindows1252 reads the bytes that are not UTF-8 as Windows-1252. Its accented
 // letters come singly or in pairs, so a longer run means another script.
-func western(content []byte) (string, []string, error) {
+func decodeWindows1252(content []byte) (string, []string, error) {
 	if err := checkDecodedSize(content); err != nil {
 		return "", nil, err
 	}
@@ -108,14 +108,16 @@ func western(content []byte) (string, []string, error) {
 	first, run := -1, 0
 	for at := 0; at < len(content); {
 		char, size := utf8.DecodeRune(content[at:])
-		if run += size; char < utf8.RuneSelf {
+		run += size
+		if char < utf8.RuneSelf {
 			run = 0
 		}
 		if char == utf8.RuneError && size == 1 {
 			if first < 0 {
 				first = at
 			}
-			if char = charmap.Windows1252.DecodeByte(content[at]); run > 2 || char == utf8.RuneError {
+			char = charmap.Windows1252.DecodeByte(content[at])
+			if run > 2 || char == utf8.RuneError {
 				return "", nil, fmt.Errorf("line %d is not UTF-8, and its encoding cannot be told: %s", lineAt(content, at), encodingHint)
 			}
 		}

@@ -11,7 +11,7 @@ import (
 
 const seriesMatrixStart = "!Series_"
 
-// isSeriesMatrix knows a series matrix of NCBI's Gene Expression Omnibus.
+// isSeriesMatrix recognises a series matrix of NCBI's Gene Expression Omnibus.
 func isSeriesMatrix(head []Record) bool {
 	return strings.HasPrefix(head[0].Fields[0], seriesMatrixStart)
 }
@@ -48,34 +48,35 @@ func (r *reader) readSeriesMatrix() (*nmfkit.Data, error) {
 	}
 	r.firstLine = header.Line + 1
 	r.note("it is a GEO series matrix, whose rows are probes: datasets.Transpose() makes its columns the samples")
-	d, _, err := r.readDeclared(header, 1, sampleFacts(samples, header.extent()-1))
+	d, _, err := r.readDeclared(header, 1, sampleAnnotations(samples, header.extent()-1))
 	return d, err
 }
 
-// sampleFacts makes a label of each line that tells the samples apart. A characteristic
+// sampleAnnotations makes a label of each line that tells the samples apart. A characteristic
 // such as "tissue: liver" goes by its own name.
-func sampleFacts(lines []Record, samples int) (facts []nmfkit.Labels) {
+func sampleAnnotations(lines []Record, samples int) (annotations []nmfkit.Labels) {
 	times := map[string]int{}
 	for _, line := range lines {
 		if line.extent() > samples+1 || len(line.Fields) < samples+1 {
 			continue
 		}
-		fact := factOf(strings.TrimPrefix(line.Fields[0], "!Sample_"), line, 1, samples)
-		isCharacteristic := strings.HasPrefix(fact.Name, "characteristics")
-		if !isCharacteristic && !slices.ContainsFunc(fact.Text, func(text string) bool { return text != fact.Text[0] }) {
+		annotation := annotationOf(strings.TrimPrefix(line.Fields[0], "!Sample_"), line, 1, samples)
+		isCharacteristic := strings.HasPrefix(annotation.Name, "characteristics")
+		if !isCharacteristic && !slices.ContainsFunc(annotation.Text, func(text string) bool { return text != annotation.Text[0] }) {
 			continue
 		}
-		key, _, hasKey := strings.Cut(fact.Text[0], ": ")
-		if isCharacteristic && hasKey && !slices.ContainsFunc(fact.Text, func(text string) bool { return !strings.HasPrefix(text, key+": ") }) {
-			fact.Name = key
-			for j, text := range fact.Text {
-				fact.Text[j] = text[len(key+": "):]
+		key, _, hasKey := strings.Cut(annotation.Text[0], ": ")
+		if isCharacteristic && hasKey && !slices.ContainsFunc(annotation.Text, func(text string) bool { return !strings.HasPrefix(text, key+": ") }) {
+			annotation.Name = key
+			for j, text := range annotation.Text {
+				annotation.Text[j] = text[len(key+": "):]
 			}
 		}
-		if times[fact.Name]++; times[fact.Name] > 1 {
-			fact.Name = fmt.Sprintf("%s.%d", fact.Name, times[fact.Name]-1)
+		times[annotation.Name]++
+		if times[annotation.Name] > 1 {
+			annotation.Name = fmt.Sprintf("%s.%d", annotation.Name, times[annotation.Name]-1)
 		}
-		facts = append(facts, fact)
+		annotations = append(annotations, annotation)
 	}
-	return facts
+	return annotations
 }

@@ -24,7 +24,7 @@ func (r *reader) isHeader(line Record, below []Record) (bool, error) {
 	if r.Header != format.Guess {
 		return r.Header == format.Yes, nil
 	}
-	commented := line.isRemark()
+	commented := line.isComment()
 	line = uncommented(line, r.delimiter)
 	short := len(line.Fields) == r.used-1
 	if short {
@@ -36,7 +36,7 @@ func (r *reader) isHeader(line Record, below []Record) (bool, error) {
 	if len(below) == 0 || len(line.Fields) < r.used {
 		return false, nil
 	}
-	switch r.judgeNumbers(line, below, short || commented) {
+	switch r.classifyFirstLine(line, below, short || commented) {
 	case format.Yes:
 		r.note("line %d holds numbers, and is read as the header: if it is data, pass datasets.Header(false)", line.Line)
 		return true, nil
@@ -48,9 +48,9 @@ func (r *reader) isHeader(line Record, below []Record) (bool, error) {
 	}
 }
 
-// judgeNumbers says whether a first line of numbers is a header, or Guess if that
+// classifyFirstLine says whether a first line of numbers is a header, or Guess if that
 // cannot be told. Positions run one way, and differ from the rows below them.
-func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.Answer {
+func (r *reader) classifyFirstLine(line Record, below []Record, marked bool) format.Answer {
 	corner, from := line.Fields[0], 0
 	if kindOf(corner) != number {
 		from = 1
@@ -67,34 +67,36 @@ func (r *reader) judgeNumbers(line Record, below []Record, marked bool) format.A
 		return format.Yes
 	case !format.IsMonotone(values):
 		return format.No
-	case !body.monotone && standsApart(values, line, below):
+	case !body.monotone && looksLikePositions(values, line, below):
 		return format.Yes
 	}
-	n, low, high, even := len(values), floats.Min(values), floats.Max(values), isEven(values)
-	whole := !slices.ContainsFunc(values, format.IsFraction)
-	fromZero := whole && values[0] == 0 && values[n-1] == float64(n-1) // As pandas numbers its columns.
-	labelled, spaced, aboveRows := from == 1, even && low > 1, n >= 2 && low > 3*body.largest
-	years := whole && n >= 2 && low >= 1900 && high <= 2100
-	rounder := whole && body.fractional
+	// minLongRun is the fewest values that are unlikely to be in order by chance.
+	const minLongRun, minWavelength, minTimesRows = 6, 100, 3
+	n, low, high := len(values), floats.Min(values), floats.Max(values)
+	even, whole, isLong, hasRowLabel := isEven(values), !slices.ContainsFunc(values, format.IsFraction), n >= minLongRun, from == 1
+	countsFromZero := whole && values[0] == 0 && values[n-1] == float64(n-1) // As pandas numbers its columns.
+	isEvenAxis, exceedsRows := even && low > 1, n >= 2 && low > minTimesRows*body.largest
+	areYears := whole && n >= 2 && low >= 1900 && high <= 2100
+	wholeAboveFractions := whole && body.fractional
 	switch {
-	case (spaced || fromZero) && (marked || corner == "" && isIndex(below)),
-		labelled && r.numeric[0] && kindOf(corner) == word && (even || n >= 6),
-		labelled && (years || aboveRows),
-		aboveRows && (even || n >= 6 || rounder && (n >= 3 || low >= 100)),
-		even && rounder && (n >= 6 || fromZero || low >= 100),
-		spaced && !body.even && n >= 6:
+	case (isEvenAxis || countsFromZero) && (marked || corner == "" && isIndex(below)),
+		hasRowLabel && r.numeric[0] && kindOf(corner) == word && (even || isLong),
+		hasRowLabel && (areYears || exceedsRows),
+		exceedsRows && (even || isLong || wholeAboveFractions && (n >= 3 || low >= minWavelength)),
+		even && wholeAboveFractions && (isLong || countsFromZero || low >= minWavelength),
+		isEvenAxis && !body.even && isLong:
 		return format.Yes
-	case aboveRows && n >= 3,
-		even && !body.even && (n >= 6 || fromZero || low >= 100),
-		!body.monotone && (n >= 8 || labelled && (n >= 5 || n >= 3 && !whole && !body.fractional)):
+	case exceedsRows && n >= 3,
+		even && !body.even && (isLong || countsFromZero || low >= minWavelength),
+		!body.monotone && (n >= 8 || hasRowLabel && (n >= 5 || n >= 3 && !whole && !body.fractional)):
 		return format.Guess
 	}
 	return format.No
 }
 
-// standsApart reports whether numbers in order are positions: they are too many, and their steps too steady,
+// looksLikePositions reports whether numbers in order are positions: they are too many, and their steps too steady,
 // to be sorted measurements; or their line leaves out the first column, which every row below it fills.
-func standsApart(values []float64, line Record, below []Record) bool {
+func looksLikePositions(values []float64, line Record, below []Record) bool {
 	const minSteadyPositions, minBesideCorner = 20, 4
 	hasBlankCorner := line.Fields[0] == "" && !slices.ContainsFunc(below, func(row Record) bool { return row.Fields[0] == "" })
 	return len(values) >= minSteadyPositions && isSteady(values) || len(values) >= minBesideCorner && hasBlankCorner
@@ -126,13 +128,13 @@ func (r *reader) numbersOf(line Record, from int) (values []float64) {
 	return values
 }
 
-// traits says what most rows are like.
-type traits struct {
+// rowTraits says what most rows are like.
+type rowTraits struct {
 	monotone, overlapping, even, fractional bool
 	largest                                 float64
 }
 
-func (r *reader) describe(rows []Record, from int) (t traits) {
+func (r *reader) describe(rows []Record, from int) (t rowTraits) {
 	monotone, overlapping, even, fractional := 0, 0, 0, 0
 	for _, row := range rows {
 		values := r.numbersOf(row, from)
@@ -186,10 +188,11 @@ func isCount(values []float64) bool {
 func isIndex(rows []Record) bool {
 	values := make([]float64, len(rows))
 	for i, row := range rows {
-		var ok bool
-		if values[i], ok = parse(row.Fields[0], '.'); !ok {
+		v, ok := parse(row.Fields[0], '.')
+		if !ok {
 			return false
 		}
+		values[i] = v
 	}
 	return isCount(values)
 }
@@ -201,7 +204,7 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 	var others []Record
 	for rows = start + 1; rows < min(len(head), start+3); rows++ {
 		next := head[rows]
-		numbers, words := r.tally(next)
+		numbers, words := r.countFields(next)
 		dashes := next.first() == "-" && distinct(next.Fields) == 1 // Units, where nothing has one.
 		if numbers > 0 || words == 0 && !dashes || len(next.Fields) < r.used || next.extent() > r.width {
 			break
@@ -209,18 +212,19 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 		// The names are the line that best tells the columns apart; of two equals the lower, unless it has units.
 		gain := distinct(next.Fields) - distinct(header.Fields)
 		// A line of groups leaves out some columns, and the names below it do not.
-		_, named := r.tally(header)
+		_, named := r.countFields(header)
 		isGroups := named+1 < words && words == r.numericColumns() && !r.isUnits(next)
 		if len(header.Fields) >= r.used && (gain > 0 || isGroups || gain == 0 && r.isUnits(next) && !slices.ContainsFunc(next.Fields, unit.MatchString)) {
 			header, next = next, header
-		} else if !r.isUnits(next) {
+		} else if !r.isUnits(next) && !r.namesQuantity(next) {
 			break
 		}
 		others = append(others, next)
 	}
 	r.noteSetAside("as groups or units beside the header", others)
 
-	if r.shortHeader = len(header.Fields) == r.used-1; r.shortHeader {
+	r.shortHeader = len(header.Fields) == r.used-1
+	if r.shortHeader {
 		header.Fields = append([]string{""}, header.Fields...)
 	}
 	if len(header.Fields) < r.used || header.extent() > r.width {
@@ -228,7 +232,7 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 	}
 	r.names = make([]string, r.width)
 	for j, name := range header.Fields[:header.extent()] {
-		r.names[j] = format.Tidy(name)
+		r.names[j] = format.CleanName(name)
 	}
 	if len(others) > 0 {
 		r.takeGroups(others[0])
@@ -237,11 +241,16 @@ func (r *reader) takeHeader(head []Record, start int) (rows int, err error) {
 	}
 	hasLevels := r.groups != nil && (len(others) == 0 || !r.isUnits(others[0]))
 	if hasLevels && rows+1 < len(head) && r.namesIndex(head[rows]) {
-		copy(r.names, tidyAll(head[rows].Fields[:head[rows].extent()]))
+		copy(r.names, cleanNames(head[rows].Fields[:head[rows].extent()]))
 		r.note("%v has no values, and names the labels of the rows", head[rows])
 		rows++
 	}
 	return rows, nil
+}
+
+// namesQuantity recognises a second header line such as "gene_id, count, count": the name of the ids, and one word for all the values.
+func (r *reader) namesQuantity(line Record) bool {
+	return r.used > 2 && frame.Identifying.MatchString(line.Fields[0]) && distinct(line.Fields[1:]) == 1 && !isNotDetected(line.Fields[1])
 }
 
 // namesIndex recognises the line that pandas writes below a header of several levels: the names of its index, and no values.
@@ -259,13 +268,13 @@ func (r *reader) takeGroups(line Record) {
 	group := ""
 	for j := range r.groups {
 		if j < len(line.Fields) && line.Fields[j] != "" {
-			group = format.Tidy(line.Fields[j])
+			group = format.CleanName(line.Fields[j])
 		}
 		r.groups[j] = group
 	}
 }
 
-// isUnits tells a line of units from a row with no values, which would have a label.
+// isUnits distinguishes a line of units from a row with no values, which would have a label.
 func (r *reader) isUnits(line Record) bool {
 	for j, field := range line.Fields[:r.used] {
 		if !r.numeric[j] && !unitsLabel.MatchString(field) {

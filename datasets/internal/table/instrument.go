@@ -21,7 +21,7 @@ func isWord(field string) bool { return kindOf(field) == word }
 
 func isNumber(field string) bool { return kindOf(field) == number }
 
-// isSetting knows a line such as "Exposure=  2" or "Gain:  4".
+// isSetting recognises a line such as "Exposure=  2" or "Gain:  4".
 func isSetting(line Record) bool {
 	return line.filled() <= 2 && (strings.HasSuffix(line.Fields[0], "=") || strings.HasSuffix(line.Fields[0], ":"))
 }
@@ -63,7 +63,7 @@ func (r *reader) cutPreamble(head []Record) (above, rest []Record) {
 		return nil, head
 	}
 	last := head[start-1]
-	isEnded := start < block || !follows(start) || last.filled() == 1 && isWord(last.first()) || last.isRemark() || isSetting(last)
+	isEnded := start < block || !follows(start) || last.filled() == 1 && isWord(last.first()) || last.isComment() || isSetting(last)
 	// Rows with names, or a header of positions, have more numbers than a setting has.
 	hasValues := func(line Record) bool {
 		numbers := 0
@@ -74,7 +74,7 @@ func (r *reader) cutPreamble(head []Record) (above, rest []Record) {
 		}
 		return len(line.Fields) >= r.width-1 && line.extent() <= r.width && numbers > max(1, r.width/2)
 	}
-	if !isEnded || start == block && last.isRemark() && last.filled() > 1 && !isSetting(last) || slices.ContainsFunc(head[:start], hasValues) {
+	if !isEnded || start == block && last.isComment() && last.filled() > 1 && !isSetting(last) || slices.ContainsFunc(head[:start], hasValues) {
 		return nil, head
 	}
 	return head[:start], head[start:]

@@ -14,7 +14,7 @@ type layout struct {
 	// width is the number of fields in a row. The first used of them must be
 	// there, and the others are trailing delimiters.
 	width, used int
-	// numeric tells the columns that seem to hold numbers.
+	// numeric marks the columns that seem to hold numbers.
 	numeric []bool
 	// names has one for each column, or is nil if there is no header.
 	names []string
@@ -39,8 +39,10 @@ func usualWidth(head []Record) (width int) {
 			}
 		}
 		// Of two lengths that tie, the later is more likely that of the rows.
-		if n := len(r.Fields); numbers > 0 {
-			if votes[n] += numbers; votes[n] >= votes[width] {
+		if numbers > 0 {
+			n := len(r.Fields)
+			votes[n] += numbers
+			if votes[n] >= votes[width] {
 				width = n
 			}
 		}
@@ -48,15 +50,16 @@ func usualWidth(head []Record) (width int) {
 	return width
 }
 
-// findLayout tells the lines above the table, the header and the rows apart.
+// findLayout finds where the lines above the table, the header and the rows are.
 func (r *reader) findLayout(head []Record) error {
-	if r.width = usualWidth(head); r.width == 0 {
+	r.width = usualWidth(head)
+	if r.width == 0 {
 		return fmt.Errorf("there are no numbers in the table, which starts with %v: it needs at least one row of them; "+
 			"if they are there, pass datasets.Delimiter or datasets.SkipLines", head[0])
 	}
 	above, head := r.cutPreamble(head)
 	head = r.cutFooter(head)
-	columns := r.surveyColumns(head)
+	columns := r.classifyColumns(head)
 	// The table starts at the first line that is more than half full.
 	start := slices.IndexFunc(head, func(line Record) bool {
 		line = uncommented(line, r.delimiter)
@@ -66,7 +69,7 @@ func (r *reader) findLayout(head []Record) error {
 		}
 		return len(line.Fields) >= r.used-1 && line.extent() <= r.width && 2*filled > columns
 	})
-	start = r.skipFalseStarts(head, max(start, 0))
+	start = r.skipPreamble(head, max(start, 0))
 	isHeader, err := r.isHeader(head[start], head[start+1:])
 	if err != nil {
 		return err
@@ -89,8 +92,8 @@ func (r *reader) findLayout(head []Record) error {
 	return nil
 }
 
-// surveyColumns sets used and numeric, and returns how many columns are not blank.
-func (r *reader) surveyColumns(head []Record) (columns int) {
+// classifyColumns sets used and numeric, and returns how many columns are not blank.
+func (r *reader) classifyColumns(head []Record) (columns int) {
 	balance, filled := make([]int, r.width), make([]bool, r.width)
 	last := len(head) - 1
 	for last > 0 && (len(head[last].Fields) != r.width || !slices.ContainsFunc(head[last].Fields, isNumber)) {
@@ -130,25 +133,25 @@ func uncommented(line Record, delimiter byte) Record {
 	return line
 }
 
-// skipFalseStarts passes lines that happen to be as wide as the table: comments
-// that no row follows, and text that a gap parts from the header or the rows.
-func (r *reader) skipFalseStarts(head []Record, start int) int {
+// skipPreamble skips lines that happen to be as wide as the table: comments
+// that no row follows, and text that a gap separates from the header or the rows.
+func (r *reader) skipPreamble(head []Record, start int) int {
 	for ; start+1 < len(head); start++ {
 		line, next := uncommented(head[start], r.delimiter), head[start+1]
 		short, gap, wordsFollow := len(line.Fields) < r.used, next.Line > line.Line+1, r.isWords(next)
-		remark := head[start].isRemark() && (short || wordsFollow || next.isRemark() && r.isWords(line) || line.extent() > r.width)
-		parted := gap && (wordsFollow || short && line.filled() == 1)
-		outdone := short && (wordsFollow || len(next.Fields) < r.used && kindOf(next.first()) == word)
-		title := kindOf(line.first()) == word && (parted || outdone) && r.Header != format.No
-		if !remark && !title {
+		isComment := head[start].isComment() && (short || wordsFollow || next.isComment() && r.isWords(line) || line.extent() > r.width)
+		isSeparated := gap && (wordsFollow || short && line.filled() == 1)
+		isSuperseded := short && (wordsFollow || len(next.Fields) < r.used && kindOf(next.first()) == word)
+		title := kindOf(line.first()) == word && (isSeparated || isSuperseded) && r.Header != format.No
+		if !isComment && !title {
 			break
 		}
 	}
 	return start
 }
 
-// tally counts the numbers and the words that a line has in the numeric columns.
-func (r *reader) tally(line Record) (numbers, words int) {
+// countFields counts the numbers and the words that a line has in the numeric columns.
+func (r *reader) countFields(line Record) (numbers, words int) {
 	for j, field := range line.Fields[:min(len(line.Fields), r.width)] {
 		switch k := kindOf(field); {
 		case !r.numeric[j] || slices.Contains(r.Missing, field):
@@ -162,7 +165,7 @@ func (r *reader) tally(line Record) (numbers, words int) {
 }
 
 func (r *reader) isWords(line Record) bool {
-	numbers, words := r.tally(line)
+	numbers, words := r.countFields(line)
 	return words > numbers
 }
 
@@ -170,8 +173,8 @@ func (r *reader) isWords(line Record) bool {
 func (r *reader) firstRow(head []Record, start int) (int, error) {
 	for ; start > 0; start-- {
 		above := head[start-1]
-		numbers, _ := r.tally(above)
-		if above.isRemark() {
+		numbers, _ := r.countFields(above)
+		if above.isComment() {
 			break
 		}
 		if kindOf(above.first()) == word && (numbers == 0 || len(above.Fields) < r.used) {

@@ -20,7 +20,7 @@ func withoutLimitSign(field string) string {
 	return field
 }
 
-// isBelowLimit knows "<0.02" and "<LOD".
+// isBelowLimit recognises "<0.02" and "<LOD".
 func isBelowLimit(field string) bool {
 	limit := withoutLimitSign(field)
 	if len(limit) == len(field) {
@@ -30,7 +30,7 @@ func isBelowLimit(field string) bool {
 	return isNumber || limitName.MatchString(limit)
 }
 
-// isNotDetected knows the words for a cell below the limit. They may also be names, such as Nd or ND.
+// isNotDetected recognises the words for a cell below the limit. They may also be names, such as Nd or ND.
 func isNotDetected(field string) bool {
 	if len(field) > len("not detected") {
 		return false

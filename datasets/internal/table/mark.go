@@ -24,9 +24,9 @@ func (r *reader) findMark() error {
 	if r.commaFree {
 		return nil
 	}
-	const enough = 100
-	isLabel := r.askedLabels()
-	votes, doubt, doubtLine := map[byte]int{}, "", 0
+	const maxVotes = 100
+	isLabel := r.explicitLabels()
+	votes, ambiguous, ambiguousLine := map[byte]int{}, "", 0
 	err := r.eachRow(func(row Record) bool {
 		for j, field := range row.Fields {
 			if !hasMark(field) || isLabel[j] {
@@ -36,34 +36,34 @@ func (r *reader) findMark() error {
 			_, pointOK := parse(field, '.')
 			_, commaOK := parse(field, ',')
 			switch {
-			case pointOK && commaOK && (doubt == "" || strings.Contains(field, ",") && !strings.Contains(doubt, ",")):
-				doubt, doubtLine = field, row.Line
+			case pointOK && commaOK && (ambiguous == "" || strings.Contains(field, ",") && !strings.Contains(ambiguous, ",")):
+				ambiguous, ambiguousLine = field, row.Line
 			case pointOK && !commaOK:
 				votes['.']++
 			case commaOK && !pointOK:
 				votes[',']++
 			}
 		}
-		return votes['.']+votes[','] < enough
+		return votes['.']+votes[','] < maxVotes
 	}, nil)
-	switch hasComma := strings.Contains(doubt, ","); {
+	switch hasComma := strings.Contains(ambiguous, ","); {
 	case err != nil:
 		return err
 	case votes[','] > votes['.']:
 		r.mark = ','
 		r.note("the decimal mark is a comma")
-	case votes['.'] == 0 && doubt != "" && (r.delimiter == ';' || hasComma && r.delimiter != ','):
+	case votes['.'] == 0 && ambiguous != "" && (r.delimiter == ';' || hasComma && r.delimiter != ','):
 		return fmt.Errorf("line %d: %s may have a decimal mark or a thousands separator, and no other number tells: "+
-			"pass datasets.Decimal(',') or datasets.Decimal('.')", doubtLine, format.Quote(doubt))
-	case hasComma || votes['.'] == 0 && doubt != "":
-		v, _ := parse(doubt, '.')
-		r.note("the decimal mark is a point, so %s on line %d is %v", format.Quote(doubt), doubtLine, v)
+			"pass datasets.Decimal(',') or datasets.Decimal('.')", ambiguousLine, format.Quote(ambiguous))
+	case hasComma || votes['.'] == 0 && ambiguous != "":
+		v, _ := parse(ambiguous, '.')
+		r.note("the decimal mark is a point, so %s on line %d is %v", format.Quote(ambiguous), ambiguousLine, v)
 	}
 	return nil
 }
 
-// askedLabels tells the columns that an option keeps out of the matrix, whose numbers may be written in any way.
-func (r *reader) askedLabels() []bool {
+// explicitLabels marks the columns that an option keeps out of the matrix, whose numbers may be written in any way.
+func (r *reader) explicitLabels() []bool {
 	asked := slices.Concat(r.LabelColumns, r.RowNamesFrom)
 	if r.RowNames != nil {
 		asked = append(asked, *r.RowNames)
@@ -74,7 +74,7 @@ func (r *reader) askedLabels() []bool {
 	isLabel := make([]bool, r.width)
 	for j := range isLabel {
 		isLabel[j] = slices.ContainsFunc(asked, func(name string) bool {
-			return name != "" && format.Tidy(name) == r.header(j) || name == strconv.Itoa(j+1) && !slices.Contains(r.names, name)
+			return name != "" && format.CleanName(name) == r.header(j) || name == strconv.Itoa(j+1) && !slices.Contains(r.names, name)
 		})
 	}
 	return isLabel

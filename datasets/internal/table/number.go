@@ -32,7 +32,7 @@ func kindOf(field string) kind {
 	return word
 }
 
-// isMissing knows how R, pandas, spreadsheets and people write that there is no value.
+// isMissing recognises how R, pandas, spreadsheets and people write that there is no value.
 func isMissing(field string) bool {
 	if len(field) > 9 {
 		return false

@@ -39,8 +39,8 @@ func (r Record) first() string {
 	return r.Fields[slices.IndexFunc(r.Fields, func(field string) bool { return field != "" })]
 }
 
-// isRemark knows a comment, and the fence around a table pasted from Markdown.
-func (r Record) isRemark() bool {
+// isComment recognises a comment, and the fence around a table pasted from Markdown.
+func (r Record) isComment() bool {
 	first := r.Fields[0]
 	return strings.HasPrefix(first, "#") && !isMissing(first) || strings.HasPrefix(first, "```")
 }

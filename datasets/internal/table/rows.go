@@ -24,7 +24,8 @@ const maxShownLines = 5
 
 func (l *lines) add(records ...Record) {
 	for _, line := range records {
-		if l.n++; l.n <= maxShownLines {
+		l.n++
+		if l.n <= maxShownLines {
 			l.first = append(l.first, line.clone())
 		}
 	}
@@ -56,22 +57,22 @@ func (r *reader) noteLines(where string, l lines) {
 	if l.n > len(items) {
 		more = fmt.Sprintf(" and %d more", l.n-len(items))
 	}
-	r.note("set aside %s: %s%s", where, format.Few(items, maxShownLines), more)
+	r.note("set aside %s: %s%s", where, format.ListUpTo(items, maxShownLines), more)
 }
 
 func (r *reader) errRagged(line Record) error {
-	return fmt.Errorf("%v has %s, and the other rows have %d: mend it or, if the file is cut short, copy it again; "+
+	return fmt.Errorf("%v has %s, and the other rows have %d: correct it or, if the file is cut short, copy it again; "+
 		"datasets.Delimiter, datasets.SkipLines and datasets.LastLine say where the table is",
 		line, format.Count(len(line.Fields), "field", "fields"), r.used)
 }
 
-// eachRow visits the rows, each with width fields. It passes over blank lines,
+// eachRow visits the rows, each with width fields. It skips blank lines,
 // comments, and text below the table, and lists them in aside unless that is nil.
 func (r *reader) eachRow(visit func(Record) bool, aside *skipped) error {
 	aside = cmp.Or(aside, &skipped{})
 	var err error
-	// Since the last row, blanks counts the empty lines, and isParted says that any line was passed over.
-	blanks, isParted, lastRow := 0, false, 0
+	// Since the last row, blanks counts the empty lines, and isSeparated says that any line was skipped.
+	blanks, isSeparated, lastRow := 0, false, 0
 	failed := r.Each(func(line Record) bool {
 		if line.Line < r.firstLine {
 			return true
@@ -84,28 +85,28 @@ func (r *reader) eachRow(visit func(Record) bool, aside *skipped) error {
 		fits := len(line.Fields) >= max(r.used, r.width/100) && extent <= r.width
 		switch {
 		case extent == 0:
-			blanks, isParted = blanks+1, true
+			blanks, isSeparated = blanks+1, true
 			return true
 		case aside.footer.n > 0 && fits && r.isRow(line):
-			err = fmt.Errorf("%v is not a row, but there are more rows from line %d on: mend it or, if the table ends above it, "+
+			err = fmt.Errorf("%v is not a row, but there are more rows from line %d on: correct it or, if the table ends above it, "+
 				"pass datasets.LastLine(%d)", aside.footer.first[0], line.Line, lastRow)
 			return false
 		case aside.footer.n > 0:
 			aside.footer.add(line)
 			return true
-		case line.isRemark() && (!fits || r.numeric[0] || extent == 1),
+		case line.isComment() && (!fits || r.numeric[0] || extent == 1),
 			fits && blanks > 0 && r.used > 1 && line.filled() == 1 && kindOf(line.first()) == word: // A caption.
 			aside.comments.add(line)
-			isParted = true
+			isSeparated = true
 			return true
-		case (isParted || !fits) && lastRow > 0 && r.startsFooter(line, fits, isParted):
+		case (isSeparated || !fits) && lastRow > 0 && r.startsFooter(line, fits, isSeparated):
 			aside.footer.add(line)
 			return true
 		case !fits:
 			err = r.errRagged(line)
 			return false
 		}
-		aside.blanks, blanks, isParted, lastRow = aside.blanks+blanks, 0, false, line.Line
+		aside.blanks, blanks, isSeparated, lastRow = aside.blanks+blanks, 0, false, line.Line
 		for len(line.Fields) < r.width {
 			line.Fields = append(line.Fields, "")
 		}
@@ -116,11 +117,11 @@ func (r *reader) eachRow(visit func(Record) bool, aside *skipped) error {
 
 // startsFooter reports whether a line that follows a gap, or has the wrong length, is text below the table.
 // One that may be a row, even a row that is cut short, is not.
-func (r *reader) startsFooter(line Record, fits, isParted bool) bool {
+func (r *reader) startsFooter(line Record, fits, isSeparated bool) bool {
 	if kindOf(line.first()) != word { // A sample may have a number for its name.
-		return isParted && !fits && line.filled() == 1 && r.used > 2
+		return isSeparated && !fits && line.filled() == 1 && r.used > 2
 	}
-	numbers, words := r.tally(line)
+	numbers, words := r.countFields(line)
 	switch {
 	case fits && r.numeric[0]: // A setting and its value, but not a named row of values.
 		return numbers == 0 || numbers == 1 && r.used > 2
@@ -129,12 +130,12 @@ func (r *reader) startsFooter(line Record, fits, isParted bool) bool {
 	case r.numeric[0]:
 		return true
 	}
-	return isParted && (numbers == 0 || r.delimiter == blanks)
+	return isSeparated && (numbers == 0 || r.delimiter == blanks)
 }
 
 // isRow reports whether a line has numbers, and no words, where the rows have numbers.
 func (r *reader) isRow(line Record) bool {
-	numbers, words := r.tally(line)
+	numbers, words := r.countFields(line)
 	return words == 0 && numbers >= min(2, r.numericColumns())
 }
 

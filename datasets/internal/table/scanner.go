@@ -49,7 +49,7 @@ func (s *scanner) skipLine() {
 	s.endLine()
 }
 
-// endLine passes the line end that the text starts with.
+// endLine skips the line end that the text starts with.
 func (s *scanner) endLine() {
 	s.text = strings.TrimPrefix(strings.TrimPrefix(s.text, "\r"), "\n")
 	s.line++

@@ -40,7 +40,8 @@ func split(text string, o format.Options) (Source, error) {
 		start.skipLine()
 	}
 	if hint := excelHint.FindStringSubmatch(start.text); hint != nil {
-		if start.skipLine(); start.delimiter == 0 {
+		start.skipLine()
+		if start.delimiter == 0 {
 			start.delimiter = hint[1][0]
 		}
 	}
@@ -56,7 +57,8 @@ func split(text string, o format.Options) (Source, error) {
 		notes = []string{`fields are separated by "::"`}
 	}
 	if start.delimiter == 0 {
-		if start.delimiter = guessDelimiter(start, o.Decimal); start.delimiter != ',' && start.delimiter != '\n' {
+		start.delimiter = guessDelimiter(start, o.Decimal)
+		if start.delimiter != ',' && start.delimiter != '\n' {
 			notes = []string{"fields are separated by " + delimiterNames[start.delimiter]}
 		}
 	}
@@ -72,7 +74,7 @@ func split(text string, o format.Options) (Source, error) {
 // rows of one length. For a single column it returns '\n'.
 func guessDelimiter(start scanner, decimal rune) byte {
 	start.text = start.text[:min(len(start.text), 1<<24)]
-	best, bestFit := byte('\n'), fit{}
+	best, bestScore := byte('\n'), delimiterScore{}
 	for _, start.delimiter = range []byte{'\t', ';', ',', '|', blanks} {
 		if rune(start.delimiter) == decimal {
 			continue
@@ -82,26 +84,26 @@ func guessDelimiter(start scanner, decimal rune) byte {
 		if _, isTooLong := errors.AsType[*memory.Error](err); isTooLong {
 			return start.delimiter
 		}
-		f := fitOf(head)
+		f := scoreRecords(head)
 		// Labels hold spaces, so these must also explain something that the others cannot.
-		explains := start.delimiter != blanks || bestFit.digits == 0 || f.words < bestFit.words ||
-			best == '\t' && f.records > bestFit.records && f.words*bestFit.records <= bestFit.words*f.records
-		if f.digits > bestFit.digits && explains {
-			best, bestFit = start.delimiter, f
+		explains := start.delimiter != blanks || bestScore.digits == 0 || f.words < bestScore.words ||
+			best == '\t' && f.records > bestScore.records && f.words*bestScore.records <= bestScore.words*f.records
+		if f.digits > bestScore.digits && explains {
+			best, bestScore = start.delimiter, f
 		}
 	}
 	// One column of numbers under a title such as "Run 1" has no delimiter.
 	start.delimiter = '\n'
-	if head, _ := sample(start.source()); fitOf(head).records > 2*bestFit.records {
+	if head, _ := sample(start.source()); scoreRecords(head).records > 2*bestScore.records {
 		return '\n'
 	}
 	return best
 }
 
-// fit measures the records that have the usual length, and a number.
-type fit struct{ records, digits, words int }
+// delimiterScore measures the records that have the usual length, and a number.
+type delimiterScore struct{ records, digits, words int }
 
-func fitOf(head []Record) (f fit) {
+func scoreRecords(head []Record) (f delimiterScore) {
 	width := usualWidth(head)
 	for _, r := range head {
 		if len(r.Fields) != width {

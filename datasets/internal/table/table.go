@@ -126,13 +126,13 @@ func checkMemory(bytes float64) error {
 
 // sample copies the first records that are not blank: enough to get past any preamble.
 func sample(source Source) (head []Record, err error) {
-	const leastRecords, mostRecords, mostFields = 30, 1000, 100_000
+	const minRecords, maxRecords, maxFields = 30, 1000, 100_000
 	fields := 0
 	err = source.Each(func(r Record) bool {
 		if r.filled() > 0 {
 			head, fields = append(head, r.clone()), fields+len(r.Fields)
 		}
-		return len(head) < leastRecords || len(head) < mostRecords && fields < mostFields
+		return len(head) < minRecords || len(head) < maxRecords && fields < maxFields
 	})
 	return head, err
 }

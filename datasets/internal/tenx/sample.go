@@ -55,8 +55,8 @@ func (s *Sample) read(featureType string, o format.Options) (*nmfkit.Data, error
 		return nil, err
 	}
 	cells, features := counts.Rows, counts.Cols
-	misfits := func(list []string) bool { return list != nil && len(list) != features }
-	if len(s.Barcodes) != cells || len(s.Names) != features || slices.ContainsFunc([][]string{s.IDs, s.Types, s.Genomes}, misfits) {
+	hasWrongLength := func(list []string) bool { return list != nil && len(list) != features }
+	if len(s.Barcodes) != cells || len(s.Names) != features || slices.ContainsFunc([][]string{s.IDs, s.Types, s.Genomes}, hasWrongLength) {
 		return nil, fmt.Errorf("%d barcodes and %d features do not fit the matrix of %d cells and %d features: take them all from one run",
 			len(s.Barcodes), len(s.Names), cells, features)
 	}

@@ -75,8 +75,8 @@ func simplifyFormats(book *excelize.File) {
 	}
 }
 
-// spell returns the stored value, unless that is only the code of a date, a time or a truth value.
-func spell(value, shown string, from1904 bool) string {
+// cellText returns the stored value, unless that is only the code of a date, a time or a truth value.
+func cellText(value, shown string, from1904 bool) string {
 	if value == shown {
 		return value
 	}

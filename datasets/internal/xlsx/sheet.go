@@ -44,7 +44,7 @@ func (a *area) add(row []string) error {
 	return nil
 }
 
-// hasDigits tells a sheet that may be data from an empty one, or a page of prose.
+// hasDigits distinguishes a sheet that may be data from an empty one, or a page of prose.
 func (s sheet) hasDigits() bool {
 	rows, err := s.book.Rows(s.name)
 	if err != nil {
@@ -85,7 +85,7 @@ func (s sheet) readRows(last int) (rows [][]string, size area, err error) {
 			return nil, size, damaged(err)
 		}
 		for j := range min(len(row), len(shown)) {
-			row[j] = table.Trim(spell(row[j], shown[j], properties.Date1904 != nil && *properties.Date1904))
+			row[j] = table.Trim(cellText(row[j], shown[j], properties.Date1904 != nil && *properties.Date1904))
 		}
 		if err := size.add(row); err != nil {
 			return nil, size, err
@@ -172,7 +172,8 @@ func (s sheet) checkFormulas(rows [][]string) []string {
 			if formula, _ := s.book.GetCellFormula(s.name, cellName(i, j)); formula != "" {
 				return []string{"the formula in " + cellName(i, j) + " has no saved value: open the workbook in a spreadsheet, and save it again"}
 			}
-			if left--; left == 0 {
+			left--
+			if left == 0 {
 				return nil
 			}
 		}

@@ -17,7 +17,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
-// maxBytes bounds a workbook's unpacked XML.
+// maxBytes bounds a workbook's decompressed XML.
 const maxBytes = 1 << 30
 
 // A cell takes about bytesPerCell as text, and bytesPerLoadedCell in the library's model of a sheet.
@@ -75,10 +75,10 @@ func verify(r *io.SectionReader) error {
 	left := uint64(maxBytes)
 	for _, part := range archive.File {
 		if part.UncompressedSize64 > left {
-			return errkind.Errorf(errkind.Memory, "the workbook unpacks to over %d GiB: save the sheet as CSV", maxBytes>>30)
+			return errkind.Errorf(errkind.Memory, "the workbook decompresses to over %d GiB: save the sheet as CSV", maxBytes>>30)
 		}
 		left -= part.UncompressedSize64
-		// The library holds the archive, and every part unpacked; a buffer may double as it grows.
+		// The library holds the archive, and every part decompressed; a buffer may double as it grows.
 		if err := checkMemory(2*float64(r.Size()) + 2*float64(maxBytes-left)); err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ CUBE = (7 * np.arange(18 * 20 * 5) % 101).reshape(18, 20, 5)
 PAGES = CUBE.transpose(2, 0, 1)
 # Bright in three corners, and differently so, which shows any turn.
 CORNERS = np.kron(np.array([[255, 0, 170], [85, 0, 0]], np.uint8), np.ones((8, 8), np.uint8))
-ORIENTATION, NO_DATA = 274, 42113
+ORIENTATION, NO_DATA, STACK_PLANES = 274, 42113, 33629
 
 
 def path(name: str) -> Path:
@@ -37,6 +37,11 @@ def write_cubes() -> None:
     for name, (dtype, planar, options) in variants.items():
         cells = (CUBE if planar == "contig" else PAGES).astype(dtype)
         tifffile.imwrite(path(f"cubes/{name}.tif"), cells, photometric="minisblack", planarconfig=planar, **options)
+    # MetaMorph's stack has one directory, in which one tag has an item for each plane.
+    planes = [(STACK_PLANES, tifffile.DATATYPE.RATIONAL, len(PAGES), (1, 1) * len(PAGES), True)]
+    tifffile.imwrite("cubes/metamorph.tif", PAGES[0].astype("u1"), metadata=None, extratags=planes)
+    with Path("cubes/metamorph.tif").open("ab") as stack:
+        stack.write(PAGES[1:].astype("u1").tobytes())
     with tifffile.TiffWriter("overview.tif") as file:
         bands = np.array([[[1, -9]], [[3, 4]]], np.float32)
         file.write(bands, photometric="minisblack", planarconfig="separate", extratags=[(NO_DATA, "s", 0, "-9")])

@@ -7,28 +7,28 @@ import (
 )
 
 // setAxisCopiesAside handles the export in which each spectrum has its own column of positions: x, y, x, y, ….
-func (s *sorter) setAxisCopiesAside() {
+func (s *classifier) setAxisCopiesAside() {
 	numeric := s.where(func(c *column) bool { return c.Kind == Numbers })
 	if len(numeric) == 0 || s.Rows < minRun {
 		return
 	}
 	first, others := numeric[0], numeric[1:]
-	isSteady := s.Rows >= minRowsToDoubt && (first.pattern == even || first.pattern == steady)
+	isSteady := s.Rows >= minRowsToWarn && (first.pattern == even || first.pattern == steady)
 	if !isSteady && first.hint != axis || !first.values.isMonotone() {
 		return
 	}
 	// The copies come at one interval, with at least one column of values after each.
-	interval := 1 + slices.IndexFunc(others, func(c *column) bool { return likenessOf(c, first) != unlike })
+	interval := 1 + slices.IndexFunc(others, func(c *column) bool { return matchAxis(c, first) != noMatch })
 	if interval < 2 || (len(others)+1)%interval != 0 {
 		return
 	}
-	copies := map[likeness][]*column{}
+	copies := map[axisMatch][]*column{}
 	for n := interval - 1; n < len(others); n += interval {
-		if c := others[n]; c.isMeasured() && !c.asked {
-			copies[likenessOf(c, first)] = append(copies[likenessOf(c, first)], c)
+		if c := others[n]; c.isMeasured() && !c.isExplicit {
+			copies[matchAxis(c, first)] = append(copies[matchAxis(c, first)], c)
 		}
 	}
-	if len(copies[unlike]) > 0 {
+	if len(copies[noMatch]) > 0 {
 		return
 	}
 	for n := 0; n < len(numeric); n += interval {
@@ -36,17 +36,17 @@ func (s *sorter) setAxisCopiesAside() {
 			values.Group = cmp.Or(values.Group, numeric[n].Name)
 		}
 	}
-	if first.isMeasured() && !first.asked {
+	if first.isMeasured() && !first.isExplicit {
 		first.role = naming
 	}
 	s.dropCopies(first, copies[exactCopy], copies[nearCopy], copies[otherAxis])
 }
 
-// likeness says how a column compares with the first axis.
-type likeness int
+// axisMatch says how a column compares with the first axis.
+type axisMatch int
 
 const (
-	unlike likeness = iota
+	noMatch axisMatch = iota
 	// otherAxis has the name of the axis, but other positions.
 	otherAxis
 	// nearCopy differs by a small part of a step: a scanning instrument records where it was, not where it was sent.
@@ -54,10 +54,10 @@ const (
 	exactCopy
 )
 
-func likenessOf(c, first *column) likeness {
+func matchAxis(c, first *column) axisMatch {
 	const maxShareOfStep = 0.25
 	if c.missing == c.values.n && c.Name != first.Name {
-		return unlike
+		return noMatch
 	}
 	distance := largestDifference(c.values, first.values) / math.Abs(first.values.meanStep())
 	switch {
@@ -68,11 +68,11 @@ func likenessOf(c, first *column) likeness {
 	case c.Name == first.Name && c.hint != noHint:
 		return otherAxis
 	}
-	return unlike
+	return noMatch
 }
 
 // dropCopies leaves out the exact copies of the axis, and keeps the others as labels.
-func (s *sorter) dropCopies(first *column, exact, near, shifted []*column) {
+func (s *classifier) dropCopies(first *column, exact, near, shifted []*column) {
 	for _, c := range slices.Concat(near, shifted) {
 		c.role = label
 	}
@@ -81,11 +81,11 @@ func (s *sorter) dropCopies(first *column, exact, near, shifted []*column) {
 	}
 	if copies := unnamed(slices.Concat(exact, near)); len(copies) > 0 {
 		s.note("%s set aside, since the values repeat the axis in %s: datasets.DataColumns(%s) overrules that",
-			withVerb(copies), first.title(), arguments(copies))
+			describeWithVerb(copies), first.describeColumn(), asArguments(copies))
 	}
 	if len(shifted) > 0 {
 		s.warn("the positions in %s differ from those in column %d, so the spectra do not line up: "+
-			"export them on one axis, or leave some out with datasets.LabelColumns", titles(unnamed(shifted)), first.index+1)
+			"export them on one axis, or leave some out with datasets.LabelColumns", describeColumns(unnamed(shifted)), first.index+1)
 	}
 }
 
@@ -98,7 +98,7 @@ func unnamed(columns []*column) []*column {
 	return numbered
 }
 
-// largestDifference passes over missing values, and gives up once the difference is over one step of b.
+// largestDifference skips missing values, and gives up once the difference is over one step of b.
 func largestDifference(a, b series) (largest float64) {
 	step := math.Abs(b.meanStep())
 	for i := 0; i < a.n && largest <= step; i++ {

@@ -14,7 +14,7 @@ import (
 var nines = regexp.MustCompile(`^(-99+|9999+|999\.9)(\.?9+)?$`)
 
 // warnOfMissingCodes looks for a number that stands for a missing cell.
-func (s *sorter) warnOfMissingCodes(data []*column) {
+func (s *classifier) warnOfMissingCodes(data []*column) {
 	cells, columns := map[float64]int{}, map[float64][]*column{}
 	negativeColumns := 0
 	for _, c := range data {
@@ -37,11 +37,11 @@ func (s *sorter) warnOfMissingCodes(data []*column) {
 			spelling = strconv.FormatFloat(code, 'g', -1, 64)
 		}
 		s.warn("%s %s, in %s, which is far from the other values: if it marks a missing cell, pass datasets.Missing(%q)",
-			format.Count(cells[code], "cell is", "cells are"), spelling, titles(columns[code]), spelling)
+			format.Count(cells[code], "cell is", "cells are"), spelling, describeColumns(columns[code]), spelling)
 	}
 }
 
-// isUsualCode knows runs of nines, the least integers of 16 and 32 bits, and floats near the end of their range.
+// isUsualCode recognises runs of nines, the least integers of 16 and 32 bits, and floats near the end of their range.
 func isUsualCode(v float64) bool {
 	switch v {
 	case math.MinInt16, -math.MaxInt16, math.MinInt32, -math.MaxInt32:
