@@ -31,20 +31,24 @@ notebooks: ## Run every notebook, and write its page to build/notebooks. Needs o
 	go run ./notebooks/runner -engine $(ENGINE) $(FLAGS) $(NOTEBOOKS)
 
 # File names travel in the environment, unexpanded, so that any character is safe.
-unexport DATA OUT READ FIT
+unexport DATA OUT READ PREPARE FIT DIR
 report: export NMFKIT_REPORT_DATA := $(value DATA)
 report: export NMFKIT_REPORT_DIR := $(value OUT)
 report: export NMFKIT_REPORT_READ := $(value READ)
+report: export NMFKIT_REPORT_PREPARE := $(value PREPARE)
 report: export NMFKIT_REPORT_FIT := $(value FIT)
-report: ## Factor DATA=file into a report, in build/report or OUT=folder. READ and FIT: see docs/data.md.
-	@go run ./notebooks/runner -engine builtin -report -out build/report notebooks/07-your-own-data.ipynb
+report: ## Factor DATA=file into a report, in build/report or OUT=folder. READ, PREPARE and FIT: see docs/results.md.
+	@go run ./notebooks/runner -engine builtin -report -out build/report
 
-lab: need-gonb ## Open the notebooks in JupyterLab. Needs gonb and Python.
+lab: export NMFKIT_LAB_DIR := $(value DIR)
+lab: need-gonb ## Open the notebooks in JupyterLab, or DIR=folder of your own. Needs gonb and Python.
 	@$(MAKE) --no-print-directory $(TOOLS)/lab/installed $(GOIMPORTS) $(GOPLS)
 	export PATH="$$PWD/$(TOOLS)/lab/bin:$$PWD/$(dir $(GOIMPORTS)):$$PWD/$(dir $(GOPLS)):$$PATH" \
 		JUPYTER_DATA_DIR="$$PWD/$(TOOLS)/jupyter" && \
+	first=notebooks && \
+	if [ -n "$$NMFKIT_LAB_DIR" ]; then dir=$$(go run ./notebooks/runner -starter) && cd "$$dir" && first=nmfkit-start.ipynb; fi && \
 	gonb --install && \
-	exec jupyter lab --LabApp.default_url=/lab/tree/notebooks $(FLAGS)
+	exec jupyter lab --LabApp.default_url=/lab/tree/$$first $(FLAGS)
 
 need-gonb:
 	@command -v gonb >/dev/null || { \

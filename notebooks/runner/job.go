@@ -20,8 +20,6 @@ type job struct {
 	out     string
 	update  bool
 	timeout time.Duration
-	// read and fit override the settings of the report's notebook.
-	read, fit string
 }
 
 // runAll runs the notebooks side by side, since linking a cell keeps only one
@@ -58,9 +56,6 @@ func (j job) runOne(ctx context.Context, path string) error {
 	began := time.Now()
 	nb, err := readNotebook(path)
 	if err != nil {
-		return err
-	}
-	if err := overrideSettings(nb, j.read, j.fit); err != nil {
 		return err
 	}
 	nb.clearOutputs()

@@ -4,7 +4,8 @@
 //	go run ./notebooks/runner [flags] notebook.ipynb...
 //
 // It uses Jupyter and the GoNB kernel where they are installed. Otherwise it
-// builds and runs the cells itself, as GoNB would. See docs/gonb.md.
+// builds and runs the cells itself, as GoNB would. It also writes the starter notebook
+// behind `make lab DIR=…` and `make report`. See docs/gonb.md.
 package main
 
 import (
@@ -32,23 +33,29 @@ func main() {
 func run() error {
 	var j job
 	engineName := flag.String("engine", "auto", "what runs the cells: gonb, builtin, or auto for gonb where it is installed")
-	report := flag.Bool("report", false, "run one notebook on the file in "+reportData+", with its results in "+reportDir)
+	report := flag.Bool("report", false, "run the starter notebook on the file in "+reportData+", with its results in "+reportDir)
+	lab := flag.Bool("starter", false, "put the starter notebook in the folder "+labDir+", and print that folder's path")
 	flag.StringVar(&j.out, "out", filepath.Join("build", "notebooks"), "`folder` for the executed copies and the pages")
 	flag.BoolVar(&j.update, "update", false, "also store the outputs in the notebooks themselves")
 	flag.DurationVar(&j.timeout, "timeout", 0, "time limit for each notebook (default none)")
 	flag.Parse()
-	if flag.NArg() == 0 {
+	if flag.NArg() == 0 && !*report && !*lab {
 		return errors.New("no notebook to run: name one or more .ipynb files")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 
-	if *report {
-		return j.report(ctx, *engineName, flag.Arg(0))
+	if *lab {
+		dir, err := prepareFolder(ctx, os.Getenv(labDir))
+		fmt.Print(dir)
+		return err
 	}
 	var err error
 	if j.execute, err = chooseEngine(ctx, *engineName); err != nil {
 		return err
+	}
+	if *report {
+		return j.report(ctx)
 	}
 	return j.runAll(ctx, flag.Args())
 }

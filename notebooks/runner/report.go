@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,36 +10,43 @@ import (
 	"strings"
 )
 
-// The report's notebook learns its input and its folder from the environment,
-// where no file name needs quoting.
+// The report learns its input and its folder from the environment, where nothing needs quoting.
 const (
-	reportData = "NMFKIT_REPORT_DATA"
-	reportDir  = "NMFKIT_REPORT_DIR"
-	reportRead = "NMFKIT_REPORT_READ"
-	reportFit  = "NMFKIT_REPORT_FIT"
+	reportData    = "NMFKIT_REPORT_DATA"
+	reportDir     = "NMFKIT_REPORT_DIR"
+	reportRead    = "NMFKIT_REPORT_READ"
+	reportPrepare = "NMFKIT_REPORT_PREPARE"
+	reportFit     = "NMFKIT_REPORT_FIT"
 )
 
 const reportHint = `
-Reader options go in READ, and settings of the fit in FIT. For example:
-    make report DATA=file READ='Transpose(), Missing("-999")' FIT='Loss(KL).ClipNegatives()'`
+Reader options go in READ, steps on the data in PREPARE, and settings of the fit in FIT. For example:
+    make report DATA=file READ='Transpose(), Missing("-999")' PREPARE='ScaleRows(1)' FIT='Loss(KL).ClipNegatives()'`
 
-// report runs the notebook on the user's file, and lists what it wrote.
-func (j job) report(ctx context.Context, engineName, path string) error {
-	// Jupyter runs the file as it is saved, and would pass over READ and FIT.
-	if engineName != "auto" && engineName != "builtin" {
-		return fmt.Errorf("a report needs the builtin engine, not %q: leave -engine out", engineName)
-	}
-	j.execute = executeBuiltin
+// report runs the starter notebook on the user's file, and lists what it wrote.
+func (j job) report(ctx context.Context) error {
 	data, dir, err := reportPaths(os.Getenv(reportData), os.Getenv(reportDir), j.out)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(os.MkdirAll(dir, 0o777), os.Setenv(reportData, data), os.Setenv(reportDir, dir)); err != nil {
+	s, err := newStarter(ctx)
+	if err != nil {
 		return err
 	}
-	j.out, j.read, j.fit = filepath.Join(dir, "notebook"), os.Getenv(reportRead), os.Getenv(reportFit)
+	if s, err = s.withSettings(os.Getenv(reportRead), os.Getenv(reportPrepare), os.Getenv(reportFit)); err != nil {
+		return err
+	}
+	s.File, s.Folder, j.out = cmp.Or(data, s.File), dir, filepath.Join(dir, "notebook")
+	if err := os.MkdirAll(j.out, 0o777); err != nil {
+		return err
+	}
+	path := filepath.Join(j.out, "analysis.ipynb")
+	if err := s.save(path); err != nil {
+		return err
+	}
 	if err := j.runOne(ctx, path); err != nil {
-		return fmt.Errorf("%w\n%s", err, reportHint)
+		// Must reports an ordinary error as a panic.
+		return fmt.Errorf("%s\n%s", strings.Replace(err.Error(), "\npanic: ", "\n", 1), reportHint)
 	}
 	files, err := os.ReadDir(dir)
 	fmt.Println("The report's folder holds:")

@@ -7,42 +7,34 @@ import (
 	"go/format"
 	"go/parser"
 	"go/token"
-	"slices"
 	"strings"
 )
 
-// settingsTag marks the cell of the report's notebook that declares readOptions and settings.
-const settingsTag = "settings"
+// withSettings adds what the command line gave. Each is Go, as the library's messages spell their
+// remedies, and may leave out the packages' names.
+func (s starter) withSettings(read, prepare, fit string) (starter, error) {
+	const listOpening = "[]datasets.Option{"
+	options, err := qualify(listOpening+read+"}", "datasets")
+	if err != nil {
+		return s, fmt.Errorf(`READ is not a list of options (%w): write it like READ='Transpose(), Missing("-999")'`, err)
+	}
+	s.Read = strings.TrimSuffix(strings.TrimPrefix(options, listOpening), "}")
+	if s.Prepare, err = chainOnto("x", prepare); err != nil {
+		return s, fmt.Errorf(`PREPARE is not a chain of steps (%w): write it like PREPARE='DropColumns(Named("id")).Log1p()'`, err)
+	}
+	if s.Fit, err = chainOnto("b", fit); err != nil {
+		return s, fmt.Errorf("FIT is not a chain of settings (%w): write it like FIT='Loss(KL).ClipNegatives()'", err)
+	}
+	return s, nil
+}
 
-// overrideSettings adds a cell that declares those functions again. Read and fit are
-// Go, as the library's messages spell their remedies: a list of options such as
-// `Transpose(), Missing("-999")`, and a chain of setters such as `Loss(KL).Rank(4)`.
-func overrideSettings(nb *notebook, read, fit string) error {
-	var declarations []string
-	if read = strings.TrimSpace(read); read != "" {
-		code, err := qualify("[]datasets.Option{"+read+"}", "datasets")
-		if err != nil {
-			return fmt.Errorf(`READ is not a list of options (%w): write it like READ='Transpose(), Missing("-999")'`, err)
-		}
-		declarations = append(declarations, "func readOptions() []datasets.Option {\n\treturn "+code+"\n}")
+// chainOnto returns the calls as methods of the variable.
+func chainOnto(variable, calls string) (string, error) {
+	calls = strings.TrimPrefix(strings.TrimSpace(calls), ".")
+	if calls == "" {
+		return variable, nil
 	}
-	if fit = strings.TrimSpace(fit); fit != "" {
-		code, err := qualify("b."+strings.TrimPrefix(fit, "."), "nmfkit")
-		if err != nil {
-			return fmt.Errorf("FIT is not a chain of settings (%w): write it like FIT='Loss(KL).ClipNegatives()'", err)
-		}
-		declarations = append(declarations, "func settings(b nmfkit.Builder) nmfkit.Builder {\n\treturn "+code+"\n}")
-	}
-	if declarations == nil {
-		return nil
-	}
-	at := slices.IndexFunc(nb.Cells, func(c *cell) bool { return c.hasTag(settingsTag) })
-	if at < 0 {
-		return errors.New("READ and FIT need a cell with the tag " + settingsTag + ": restore it, or drop them")
-	}
-	source := "// From the command line.\n" + strings.Join(declarations, "\n\n")
-	nb.Cells = slices.Insert(nb.Cells, at+1, &cell{Type: "code", ID: "command-line", Metadata: []byte("{}"), Source: text(source)})
-	return nil
+	return qualify(variable+"."+calls, "nmfkit")
 }
 
 // qualify puts a package's name on each exported name of an expression that lacks one.
