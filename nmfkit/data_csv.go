@@ -68,7 +68,7 @@ func (d Dimension) csvNames(size int) []string {
 		case d.Axis != nil:
 			fields[i] = strconv.FormatFloat(d.Axis.Values[i], 'g', -1, 64)
 		default:
-			fields[i] = strconv.Itoa(i)
+			fields[i] = strconv.Itoa(d.originalIndex(i))
 		}
 	}
 	return fields

@@ -2,6 +2,7 @@ package nmfkit
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -127,7 +128,29 @@ func (d Dimension) picked(which []int) Dimension {
 	for _, l := range d.Labels {
 		part.Labels = append(part.Labels, Labels{l.Name, inOrder(l.Text, which), inOrder(l.Numbers, which)})
 	}
+	hasIndices := slices.ContainsFunc(d.Labels, func(l Labels) bool { return l.Name == OriginalIndex })
+	if len(d.Names) == 0 && d.Axis == nil && !hasIndices {
+		indices := Labels{Name: OriginalIndex}
+		for _, i := range which {
+			indices.Numbers = append(indices.Numbers, float64(i))
+		}
+		part.Labels = append(part.Labels, indices)
+	}
 	return part
+}
+
+// OriginalIndex is the label that a selection gives to rows or columns with no names and no axis. It
+// holds the index that each had before, and stands in for its name in tables, charts and files.
+const OriginalIndex = "original index"
+
+// originalIndex returns the index that a row or column had before any selection.
+func (d Dimension) originalIndex(i int) int {
+	for _, l := range d.Labels {
+		if l.Name == OriginalIndex && i < len(l.Numbers) && !math.IsNaN(l.Numbers[i]) {
+			return int(l.Numbers[i])
+		}
+	}
+	return i
 }
 
 func (t *Truth) picked(rows, columns []int) *Truth {

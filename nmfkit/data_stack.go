@@ -253,6 +253,8 @@ func (s stack) info() Info {
 	}
 	info.Name, info.Credit = joinDistinct(names, " + "), joinDistinct(credits, "; ")
 	info.Rows = joinDimensions(rows, s.heights())
+	// The indices of different sets would clash.
+	info.Rows.Labels = slices.DeleteFunc(info.Rows.Labels, func(l Labels) bool { return l.Name == OriginalIndex })
 	// An earlier Stack has labelled its rows already, and a label of the user's own must not be lost.
 	at := slices.IndexFunc(info.Rows.Labels, func(l Labels) bool { return l.Name == "source" })
 	if at < 0 {

@@ -90,6 +90,14 @@ func TestASelectionKeepsTheDescription(t *testing.T) {
 		`[{kind [deep shallow deep] []} {year [] [2020 2021 2022]}] { nm [400 600]} [1 2 4] [5 7] [0 1 2] ["r" may be a total] 1`)
 }
 
+func TestUnnamedColumnsKeepTheirOriginalIndex(t *testing.T) {
+	afterFirst := nmfkit.Where(func(c nmfkit.Item) bool { return c.Index > 0 })
+	m := nmfkit.Must(nmfkit.New(nmfkit.NewData(withCorner(1)).KeepColumns(afterFirst).KeepColumns(afterFirst)).Rank(1).Fit())
+	if top := m.TopFeatures(1)[0][0]; top.Index != 2 || top.Name != "4" {
+		t.Errorf("got %#v, want the last of the five columns", top)
+	}
+}
+
 func TestAFailedStepReachesTheEndOfTheChain(t *testing.T) {
 	bare := nmfkit.NewData(mat.NewDense(1, 2, []float64{1, -3}))
 	for _, c := range []struct {

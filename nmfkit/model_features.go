@@ -14,7 +14,7 @@ import (
 type Feature struct {
 	// Index is the column, counted from 0.
 	Index int
-	// Name is the column's name, or else its position on the axis, or else its index.
+	// Name is the column's name, or else its position on the axis, or else its index before any selection.
 	Name string
 	// Weight is the entry of [Model.H].
 	Weight float64
@@ -82,5 +82,5 @@ func (d Dimension) title(i int) string {
 	case d.Axis != nil:
 		return strings.TrimSpace(strconv.FormatFloat(d.Axis.Values[i], 'g', 6, 64) + " " + d.Axis.Unit)
 	}
-	return strconv.Itoa(i)
+	return strconv.Itoa(d.originalIndex(i))
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
@@ -69,7 +71,7 @@ func (m *Model) Components() *Data {
 	if m.Rank() == 0 {
 		return &Data{err: errNilModel}
 	}
-	info := m.factorInfo("components", "weight")
+	info := factorInfo(m.Info(), "components", "weight")
 	info.Rows, info.Columns = m.componentDimension(), m.Info().Columns
 	return &Data{cells: m.H(), info: info}
 }
@@ -80,13 +82,28 @@ func (m *Model) Amounts() *Data {
 	if m.Rank() == 0 {
 		return &Data{err: errNilModel}
 	}
-	info := m.factorInfo("amounts", "amount")
-	info.Rows, info.Columns = m.Info().Rows, m.componentDimension()
-	return &Data{cells: m.W(), info: info}
+	return m.amountsTable(m.W(), m.Info())
 }
 
-func (m *Model) factorInfo(title, quantity string) Info {
-	return Info{Name: joinDistinct([]string{m.Info().Name, title}, ": "), Credit: m.Info().Credit, Quantity: quantity}
+// AmountsOf is [Model.Amounts] for new samples, as they were measured: it calls [Model.Prepare] and
+// [Model.Transform], and names the result.
+func (m *Model) AmountsOf(x mat.Matrix) (*Data, error) {
+	prepared := m.Prepare(x)
+	w, err := m.Transform(prepared)
+	if err != nil {
+		return nil, err
+	}
+	return m.amountsTable(w, prepared.info), nil
+}
+
+func (m *Model) amountsTable(w *mat.Dense, samples Info) *Data {
+	info := factorInfo(samples, "amounts", "amount")
+	info.Rows, info.Columns = samples.Rows, m.componentDimension()
+	return &Data{cells: w, info: info}
+}
+
+func factorInfo(data Info, title, quantity string) Info {
+	return Info{Name: joinDistinct([]string{data.Name, title}, ": "), Credit: data.Credit, Quantity: quantity}
 }
 
 func (m *Model) componentDimension() Dimension {

@@ -43,7 +43,7 @@ func TestPrepareRepeatsTheStepsWithTheFactorsOfTheFit(t *testing.T) {
 		wantSame(t, "the names", m.Amounts().ColumnNames(), []string{"first", "second"})
 		wantSame(t, "the code", m.GoCode(), fitted.GoCode())
 		for _, x := range []mat.Matrix{few, mat.DenseCopyOf(few), reversedColumns(few.DropColumns(nmfkit.Named("b")))} {
-			if w := nmfkit.Must(m.Transform(m.Prepare(x))); !mat.EqualApprox(w, m.W().Slice(0, 3, 0, 2), 1e-5) {
+			if w := nmfkit.Must(m.AmountsOf(x)); !mat.EqualApprox(w, m.W().Slice(0, 3, 0, 2), 1e-5) {
 				t.Errorf("got the amounts %v", mat.Formatted(w))
 			}
 		}

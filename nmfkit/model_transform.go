@@ -20,6 +20,7 @@ import (
 //
 // The samples must be on the scale of the data that was fitted. If steps such as [Data.Log1p] changed
 // that data's cells, pass [Model.Prepare] of the samples: any that lack those steps are an error.
+// [Model.AmountsOf] does both, and names the result.
 //
 // Each row is solved by itself, so its result does not depend on the other rows.
 func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {

@@ -95,6 +95,7 @@ func (c Chart) String() string {
 // Plot returns the chart as a gonum plot, to change or to add to. Show and Save
 // accept the result. Of a chart with several panels, choose one with Panel first.
 func (c Chart) Plot() (*plot.Plot, error) {
+	c.request.onePanel = !c.request.picksPanel
 	f, err := c.drawing()
 	if err != nil {
 		return nil, err

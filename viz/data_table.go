@@ -2,7 +2,11 @@ package viz
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
@@ -33,15 +37,29 @@ func dataTable(d *nmfkit.Data, samples, features side) *figure.Figure {
 		table.Header = append(table.Header, label.Name)
 	}
 	table.Header = append(table.Header, cellsOf(0, columns, features.name)...)
+	format := figure.Number
+	if isFactor(d) {
+		format = fixedPoint(mat.Max(d))
+	}
 	for _, i := range rows {
 		table.Rows = append(table.Rows, slices.Concat(
 			cellsOf(i, []int{i}, samples.name),
 			cellsOf(i, indices(len(labels)), func(at int) string { return figure.Shorten(labels[at].Text[i], maxCellText) }),
-			cellsOf(i, columns, func(j int) string { return figure.Number(d.At(i, j)) }),
+			cellsOf(i, columns, func(j int) string { return format(d.At(i, j)) }),
 		))
 	}
 	subtitle := counted(samples.size, samples.Noun) + " × " + counted(features.size, features.Noun)
 	return &figure.Figure{Title: d.Info().Name, Subtitle: subtitle, Table: table}
+}
+
+// fixedPoint returns a format that gives all numbers the decimals that suit the largest, so that
+// small entries look small.
+func fixedPoint(largest float64) func(float64) string {
+	if !(largest >= 1e-3 && largest < 1e6) {
+		return figure.Number
+	}
+	decimals := max(0, 3-int(math.Floor(math.Log10(max(largest, min(10*largest, 1))))))
+	return func(v float64) string { return strconv.FormatFloat(v, 'f', decimals, 64) }
 }
 
 // featuresTable lists what TopFeatures or SpecificFeatures returned.

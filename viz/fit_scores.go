@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -45,6 +46,9 @@ func Scores(c *nmfkit.Comparison) Chart {
 			f = panelEach(chosen, func(m Measure) *figure.Panel { return scoreLines(c, names, m) })
 		}
 		f.Title, f.Subtitle = of("Comparison", c.Outcomes[0].Model.Info().Name), seedsNote(c)
+		if isDodged(c) && f.Table == nil {
+			f.Subtitle += " The points of one level are drawn side by side."
+		}
 		return f, nil
 	})
 }
@@ -96,7 +100,10 @@ func summarize(c *nmfkit.Comparison, name string, level float64, m Measure) (mea
 }
 
 func plusMinus(mean, deviation float64) string {
-	digits := func(v float64, n int) string { return figure.TidyExponent(fmt.Sprintf("%.*g", n, v)) }
+	digits := func(v float64, n int) string {
+		rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.*g", n, v), 64) // It is a number's own text.
+		return figure.Number(rounded)
+	}
 	switch {
 	case math.IsNaN(mean):
 		return "–"
@@ -109,7 +116,7 @@ func plusMinus(mean, deviation float64) string {
 func scoreLines(c *nmfkit.Comparison, names []string, m Measure) *figure.Panel {
 	panel := &figure.Panel{X: figure.Axis{Name: c.Parameter, Integer: allWhole(c.Levels)}, Y: measures[m].axis, NoLegend: len(names) == 1}
 	for i, name := range c.Names {
-		curve := figure.Series{Name: names[i], Mark: figure.DottedLine, X: c.Levels, Color: figure.Color(i), Dashed: i >= 5}
+		curve := figure.Series{Name: names[i], Mark: figure.DottedLine, X: dodged(c, i), Color: figure.Color(i), Dashed: i >= 5}
 		var spread []float64
 		for _, level := range c.Levels {
 			mean, deviation := summarize(c, name, level, m)
@@ -123,6 +130,35 @@ func scoreLines(c *nmfkit.Comparison, names []string, m Measure) *figure.Panel {
 		keepPossible(bars.Y, m)
 	}
 	return panel
+}
+
+// dodged returns the levels at which to draw an entry. Where there are error bars, each entry lies a
+// little to one side of the level, so that they do not overprint.
+func dodged(c *nmfkit.Comparison, entry int) []float64 {
+	if !isDodged(c) {
+		return c.Levels
+	}
+	const maxShareOfGap, maxShareForEntry = 0.45, 0.06
+	entries := float64(len(c.Names))
+	offset := (float64(entry) - (entries-1)/2) * min(maxShareOfGap/entries, maxShareForEntry)
+	positions := make([]float64, len(c.Levels))
+	for i, level := range c.Levels {
+		gap := math.Inf(1)
+		for _, other := range c.Levels {
+			if other != level {
+				gap = min(gap, math.Abs(other-level))
+			}
+		}
+		if level > 0 {
+			gap = min(gap, level) // It stays positive, for a logarithmic axis.
+		}
+		positions[i] = level + offset*gap
+	}
+	return positions
+}
+
+func isDodged(c *nmfkit.Comparison) bool {
+	return len(c.Names) > 1 && len(c.Levels) > 1 && seedsNote(c) != ""
 }
 
 func scoreBars(c *nmfkit.Comparison, names []string, m Measure) *figure.Panel {

@@ -43,7 +43,11 @@ func (p *parts) summaryFacts() *facts {
 	var list facts
 	list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
 	list.addSteps(m.Steps())
-	list.add("Method", fmt.Sprintf("%s, %v loss; %s %s", m.Method(), m.Loss(), endings[m.Status()], counted(m.Iterations(), "iteration")))
+	ending := endings[m.Status()] + " " + counted(m.Iterations(), "iteration")
+	if m.Converged() && (m.Method() == "Unmix" || m.Iterations() == 0) { // Neither is found by iterating to its answer.
+		ending = "converged"
+	}
+	list.add("Method", fmt.Sprintf("%s, %v loss; %s", m.Method(), m.Loss(), ending))
 	list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
 	shares := m.Shares()
 	list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {

@@ -23,6 +23,8 @@ type request struct {
 	by            string
 	// apart asks for a panel for each curve.
 	apart bool
+	// onePanel asks a chart not to wrap into rows, since Plot needs it whole, and picksPanel says that Panel was called.
+	onePanel, picksPanel bool
 }
 
 func (c Chart) asking(option string) Chart {

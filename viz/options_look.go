@@ -77,6 +77,7 @@ func (c Chart) Columns(n int) Chart {
 
 // Panel keeps only the i-th panel, counted from 0 in reading order.
 func (c Chart) Panel(i int) Chart {
+	c.request.picksPanel = true
 	return c.edited(func(f *figure.Figure) error {
 		panels := slices.DeleteFunc(slices.Collect(f.Leaves()), func(leaf *figure.Figure) bool { return leaf.Panel == nil })
 		if i < 0 || i >= len(panels) {

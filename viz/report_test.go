@@ -47,7 +47,7 @@ func textOf(charts ...viz.Chart) string {
 func TestAmountsCompareGroups(t *testing.T) {
 	m := seasonalModel()
 	// The 12 amounts of salt in winter have the deviation √(15/11), and Student's t is 2.201.
-	wantIn(t, viz.Amounts(m).AsTable().String(), "winter", "11.5 ± 0.742", "1.5 ± 0.742")
+	wantIn(t, viz.Amounts(m).AsTable().String(), "winter", "11.5 ± 0.74", "1.5 ± 0.74")
 	_, salt := saved(t, "salt.svg", viz.Amounts(m).By("season").Only(1))
 	_, rock := saved(t, "rock.svg", viz.Amounts(m).By("season").Only(0), viz.Amounts(m).By("shift"))
 	wantIn(t, salt, "Highest in winter")
@@ -122,10 +122,10 @@ func TestNamedColumnsStillTakeARangeAndAnOverlay(t *testing.T) {
 func TestShowTakesBothResultsOfACall(t *testing.T) {
 	b := nmfkit.New(random(6, 4)).Rank(1)
 	for want, outputs := range map[string][]output{
-		"1 component":         inNotebook(t, func() { viz.Show(b.Fit()) }),
-		"Rank(0) is too low":  inNotebook(t, func() { viz.Show(b.Rank(0).Fit()) }),
-		"rock  0  0  0.75":    shown(t, seasonalModel().Components()),
-		`no row is named "z"`: shown(t, seasonalModel().Components().KeepRows(nmfkit.Named("z"))),
+		"1 component":            inNotebook(t, func() { viz.Show(b.Fit()) }),
+		"Rank(0) is too low":     inNotebook(t, func() { viz.Show(b.Rank(0).Fit()) }),
+		"rock 0.000 0.000 0.750": shown(t, seasonalModel().Components()),
+		`no row is named "z"`:    shown(t, seasonalModel().Components().KeepRows(nmfkit.Named("z"))),
 	} {
 		wantIn(t, strings.Join(strings.Fields(outputs[0].form("text/plain")), " "), strings.Join(strings.Fields(want), " "))
 		for _, out := range outputs {

@@ -81,21 +81,22 @@ func (g grouping) means(values []float64) []groupMean {
 	return means
 }
 
-// highestGroups names the fewest groups whose intervals all lie above those of the others.
+// highestGroups names the groups, up to half of all, whose intervals lie farthest above those of the others.
 func highestGroups(groups grouping, means []groupMean) string {
 	order := slices.DeleteFunc(indices(len(means)), func(group int) bool { return math.IsNaN(means[group].mean) })
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(means[b].mean, means[a].mean) })
-	lowest := math.Inf(1)
+	verdict, lowest, widestGap := "None is clearly highest", math.Inf(1), 0.0
 	for n := 1; 2*n <= len(order); n++ {
 		lowest = min(lowest, means[order[n-1]].mean-means[order[n-1]].margin)
-		reachesUp := func(group int) bool {
-			return !(means[group].mean < lowest) || means[group].mean+means[group].margin >= lowest
+		highestOther := 0.0
+		for _, other := range pick(means, order[n:]) {
+			highestOther = max(highestOther, figure.Extent([]float64{other.mean, other.mean + other.margin}).Max)
 		}
-		if !slices.ContainsFunc(order[n:], reachesUp) {
-			return figure.Shorten("Highest in "+strings.Join(pick(groups.names, order[:n]), ", "), 38)
+		if gap := lowest - highestOther; gap > widestGap {
+			verdict, widestGap = "Highest in "+strings.Join(pick(groups.names, order[:n]), ", "), gap
 		}
 	}
-	return "None is clearly highest"
+	return figure.Shorten(verdict, 38)
 }
 
 func (p *parts) amountsPanel(j int, groups grouping) *figure.Panel {
@@ -128,11 +129,7 @@ func (p *parts) meansTable(title string, groups grouping) *figure.Figure {
 	for _, j := range p.shown {
 		table.Header = append(table.Header, p.names[j])
 		for group, m := range groups.means(mat.Col(nil, j, p.w)) {
-			text := figure.Number(m.mean)
-			if !math.IsNaN(m.margin) {
-				text += " ± " + figure.Number(m.margin)
-			}
-			table.Rows[group] = append(table.Rows[group], text)
+			table.Rows[group] = append(table.Rows[group], plusMinus(m.mean, m.margin))
 		}
 	}
 	return &figure.Figure{Title: title, Subtitle: "Means, with 95% confidence intervals.", Table: table}

@@ -28,7 +28,7 @@ func ClusterHeatMap(m *nmfkit.Model) Chart {
 		}
 		panel.X.Name += ", sorted by cluster"
 		if classes := p.classes(); classes.of != nil {
-			panel.Above = append(panel.Above, classes.strip(order, classes.colorsLike(clusters, 0)))
+			panel.Above = append(panel.Above, classes.strip(order, classes.colorsLike(clusters)))
 		}
 		return &figure.Figure{Title: of("Clusters", p.info.Name), Panel: panel, ColorBar: true}, nil
 	})

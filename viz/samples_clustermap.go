@@ -10,7 +10,7 @@ import (
 
 // ClusterMap colours each pixel by its cluster, for one model or several of the
 // same image. Where the classes are known, their map comes first and each model
-// gets its accuracy. Colours follow the first model, and Names names the models.
+// gets its accuracy. Colours follow the classes, or else the first model. Names names the models.
 func ClusterMap(models ...*nmfkit.Model) Chart {
 	models = slices.Clone(models)
 	return newChart("ClusterMap", func(r *request) (*figure.Figure, error) {
@@ -30,10 +30,13 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 		}
 		var maps []*figure.Figure
 		classes := first.classes()
+		reference := first.clusters()
+		if classes.of != nil {
+			reference = classes
+		}
 		add := func(title string, g grouping) {
 			panel := first.samples.picture(g.values(), figure.Classes)
-			firstFree := len(classes.names) * min(len(maps), 1) // The classes come first, and may have taken as many.
-			g.paint(panel.Raster, g.colorsLike(first.clusters(), firstFree))
+			g.paint(panel.Raster, g.colorsLike(reference))
 			panel.NoLegend, panel.Height = len(maps) > 0, 260
 			maps = append(maps, &figure.Figure{Title: title, Panel: panel})
 		}

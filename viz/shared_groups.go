@@ -94,13 +94,12 @@ func partners(a, b grouping) []int {
 
 // colorsLike gives a group the colour of its partner among the clusters if the two largely
 // coincide, and otherwise one that no cluster has. A shared colour is read as a shared meaning.
-// The groups' own colours are taken from firstFree on.
-func (g grouping) colorsLike(clusters grouping, firstFree int) []color.NRGBA {
+func (g grouping) colorsLike(clusters grouping) []color.NRGBA {
 	// minCorrelation bounds the correlation (φ) between being in the group and being in the cluster.
 	const minCorrelation = 0.5
 	colors := make([]color.NRGBA, len(g.names))
 	counts, groups, clustered := crossed(g, clusters), g.members(), clusters.members()
-	n, unpaired := float64(len(g.of)), firstFree
+	n, unpaired := float64(len(g.of)), 0
 	for i, partner := range partners(g, clusters) {
 		if partner >= 0 {
 			both, a, b := counts[i*len(clusters.names)+partner], float64(len(groups[i])), float64(len(clustered[partner]))

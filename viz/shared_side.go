@@ -59,6 +59,11 @@ func (s side) name(i int) string {
 	case s.Axis != nil:
 		return cmp.Or(s.Axis.Name, s.kind()) + " " + figure.Number(s.Axis.Values[i])
 	}
+	for _, label := range s.Labels {
+		if label.Name == nmfkit.OriginalIndex && len(label.Numbers) == s.size && figure.Finite(label.Numbers[i]) {
+			return s.Noun + " " + strconv.Itoa(int(label.Numbers[i]))
+		}
+	}
 	return s.Noun + " " + strconv.Itoa(i)
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/typeface"
@@ -228,6 +229,10 @@ func (f *Frame) fitNotes() {
 	var fitted []figure.Note
 	for _, note := range f.Notes {
 		lines := wrapped(note.Text, tickFont, width-2, int(note.Height/leading))
+		const minLettersShown = 8 // Fewer would not tell what was meant.
+		if whole := strings.Join(lines, " "); strings.Contains(whole, "…") && utf8.RuneCountInString(whole) <= minLettersShown {
+			continue
+		}
 		for i, line := range lines {
 			y := note.Y + leading*(float64(len(lines)-1)/2-float64(i))
 			fitted = append(fitted, figure.Note{X: note.X, Y: y, Text: line, Behind: note.Behind})
