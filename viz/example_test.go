@@ -2,6 +2,7 @@ package viz_test
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -113,4 +114,44 @@ func ExampleChart_Of() {
 	//   method     rank
 	//   one mix       1
 	//   two mixes     2
+}
+
+func ExampleReport() {
+	report := viz.Report(drinks().WithNames("G&T", "Cuba libre"))
+	viz.Show(report[0], report[len(report)-1])
+	fmt.Println(viz.Write(io.Discard, "html", report))
+	// Output:
+	// What is in the data?
+	// model := nmfkit.Must(nmfkit.New(x).Rank(2).Seed(0).Fit()).WithNames("G&T", "Cuba libre")
+	// <nil>
+}
+
+func ExampleAmounts() {
+	glasses := drinks().Data().WithRowLabels("bar", []string{"hotel", "hotel", "beach", "beach"})
+	model := nmfkit.Must(nmfkit.New(glasses).Rank(2).Fit()).WithNames("G&T")
+	viz.Show(viz.Amounts(model).By("bar").Only(0).AsTable())
+	// Output:
+	// Amounts by bar
+	// Means, with 95% confidence intervals. 1 of the model's 2 components.
+	//   bar    samples      G&T
+	//   hotel        2  12 ± 51
+	//   beach        2   2 ± 25
+}
+
+func ExampleProfiles() {
+	glasses := drinks().Data().WithColumnLabels("kind", []string{"spirit", "mixer", "spirit", "mixer"})
+	viz.Show(viz.Profiles(nmfkit.Must(nmfkit.New(glasses).Fix(mat.NewDense(1, 4, []float64{1, 3, 0, 0})).Rank(1).Fit())).By("kind"))
+	// Output:
+	// Profiles
+	//   component 0  gin 1, rum 0, tonic 3, cola 0
+}
+
+func ExampleMatches() {
+	recipes := nmfkit.NewData(mat.NewDense(2, 4, []float64{1, 2, 0, 0, 0, 0, 1, 2})).WithRowNames([]string{"G&T", "Cuba libre"})
+	viz.Show(viz.Matches(nmfkit.Must(drinks().MatchLibrary(recipes, 1))).AsTable())
+	// Output:
+	// Closest references
+	//   component    reference   angle  coverage
+	//   component 0  G&T          8.1°      100%
+	//   component 1  Cuba libre  12.5°      100%
 }

@@ -48,10 +48,6 @@ func rankFinding(m *nmfkit.Model) string {
 	return "The data does not settle how many components it holds." + plausible + " This report shows " + components + "."
 }
 
-func isRankOpen(report *nmfkit.RankReport) bool {
-	return report != nil && (report.Verdict == nmfkit.RangeOnly || report.Verdict == nmfkit.NoClearRank)
-}
-
 // byCertainty returns the names of the components that are well determined, and of the others.
 func (p *parts) byCertainty() (well, others []string) {
 	for j, name := range p.names {
@@ -132,7 +128,7 @@ func (p *parts) nextSteps() (steps []string) {
 	_, uncertain := p.byCertainty()
 	add(m.HasWarning(nmfkit.WarnDoubtfulData), "Settle the warnings about the data first, since all else rests on it.")
 	add(m.HasWarning(nmfkit.WarnNotConverged), "Let the fit converge before you interpret it.")
-	add(isRankOpen(report) || report != nil && report.Low < report.High,
+	add(report.IsOpen() || report != nil && report.Low < report.High,
 		"Compare other plausible ranks with AtRank, and keep the largest whose components you can all explain.")
 	add(report == nil && m.Path() == nil, "Check the number of components with EstimateRank.")
 	add(p.uncertainty == nil, "Call Uncertainty on the model, and make this report again.")
