@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 
+	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -32,5 +35,46 @@ func (b *bench) estimate() error {
 		return nil
 	})
 	b.report.table(t)
-	return err
+	return errors.Join(err, b.highRanks())
+}
+
+// highRanks shows how the cost of finding the rank grows with the rank.
+func (b *bench) highRanks() error {
+	const iterations = 200
+	b.report.text("Generated mixtures with 5%% noise, on one thread.")
+	var failure error
+	seconds := func(rows, cols, rank int, find func(nmfkit.Builder) (found int, err error)) float64 {
+		x := nmfkit.Must(datasets.SparseMixture(datasets.Synthetic{Samples: rows, Features: cols, Rank: rank, Noise: 0.05}))
+		runs := make([]float64, b.starts)
+		for i := range runs {
+			runs[i] = timed(1, func() {
+				found, err := find(nmfkit.New(x).Threads(1))
+				if err == nil && found != rank {
+					err = fmt.Errorf("rank %d was found for %d", found, rank)
+				}
+				failure = cmp.Or(failure, err)
+			})
+		}
+		return middle(runs)
+	}
+	fit := func(builder nmfkit.Builder) (int, error) {
+		model, err := builder.Fit()
+		return model.Rank(), err
+	}
+	t := newTable("call", "time", "beside", "time", "ratio")
+	row := func(call string, own float64, other string, others float64) {
+		t.row(call, duration(own), other, duration(others), times(own/others))
+	}
+	row("`EstimateRank`, 2500×700 of rank 45", seconds(2500, 700, 45, func(builder nmfkit.Builder) (int, error) {
+		report, err := builder.EstimateRank()
+		if err != nil {
+			return 0, err
+		}
+		return report.Rank, nil
+	}), fmt.Sprintf("%d iterations at that rank", iterations), seconds(2500, 700, 45, func(builder nmfkit.Builder) (int, error) {
+		return fit(builder.Rank(45).Tol(0).MaxIter(iterations))
+	}))
+	row("`Fit` with no rank, 3000×600 of rank 80", seconds(3000, 600, 80, fit), "the same of rank 20", seconds(3000, 600, 20, fit))
+	b.report.table(t)
+	return failure
 }

@@ -69,19 +69,7 @@ func misfits(pl *pool, t equalized, f fit.Factors) (rows, cols misfit) {
 	sampled.X, sampled.WeightedX, sampled.W.Weights = x, weightedX, nil
 	h, errors, sizes := pl.ontoSpan(sampled.Measured().T(), f.W)
 	cols = misfitOf(errors, sizes, t.cols)
-
-	// The rows are taken in batches, so that large data needs little memory and shows its progress.
-	const batchCells = 2_000_000
-	batchRows := max(1, int(float64(p.X.Rows)*min(1, batchCells/float64(p.X.Stored()))))
-	errors, sizes = nil, nil
-	for batch := range slices.Chunk(count(p.X.Rows), batchRows) {
-		pl.report("rank check", batch[0], p.X.Rows)
-		_, batchErrors, batchSizes := pl.ontoSpan(problemOfRows(p, batch), h)
-		errors, sizes = append(errors, batchErrors...), append(sizes, batchSizes...)
-		if pl.failure() != nil {
-			return misfit{}, misfit{}
-		}
-	}
+	_, errors, sizes = pl.ontoSpan(p, h)
 	return misfitOf(errors, sizes, t.rows), cols
 }
 
@@ -119,6 +107,8 @@ func (d dividingReader) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 // error and sum of squares. The coefficients may be negative: a missed component is a new direction,
 // while a row that is only outside the cone of h shows no more than that the cone is not unique.
 func (pl *pool) ontoSpan(p fit.Problem, h kernel.Mat) (w kernel.Mat, errors, sizes []float64) {
+	const passes = 3
+	pl.report("rank check", 0, passes)
 	basis, k := h.Clone(), h.Rows
 	linalg.Orthonormalize(basis, nil)
 	if p.Weights == nil && p.H.Weights == nil {
@@ -134,7 +124,9 @@ func (pl *pool) ontoSpan(p fit.Problem, h kernel.Mat) (w kernel.Mat, errors, siz
 		kernel.AddScaled(w, -1, parts.RowRange(k, 2*k))
 	}
 	errors, sizes = make([]float64, p.X.Rows), make([]float64, p.X.Rows)
+	pl.report("rank check", 1, passes)
 	p.Residual(fit.Factors{W: w, H: basis}, true, errors)
+	pl.report("rank check", 2, passes)
 	p.Residual(fit.NewFactors(p.X, 1), true, sizes)
 	pl.fail(pl.job.Err())
 	return w, errors, sizes
