@@ -21,7 +21,7 @@ GOLANGCI  := $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
 APIDIFF   := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 GENERATORS := nmfkit/internal/kernel/gen internal/packed/gen
 
-.PHONY: help notebooks report lab need-gonb test test-mpi bench bench-rank bench-components lint lint-go lint-python generate api clean
+.PHONY: help notebooks report lab need-gonb test test-mpi bench bench-rank bench-components bench-constraints lint lint-go lint-python generate api clean
 
 help: ## List the targets.
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-17s %s\n", $$1, $$2 }' Makefile
@@ -74,6 +74,9 @@ bench-rank: ## Score the rank estimate on data of known rank.
 bench-components: $(TOOLS)/bench/installed ## Score the components against the truth, beside scikit-learn and pyMCR.
 	go run ./bench/components -python $(TOOLS)/bench/bin/python $(FLAGS)
 
+bench-constraints: $(TOOLS)/constraints/installed ## Score error bars, outliers and constraints, beside pyMCR and esat.
+	go run ./bench/constraints -python $(TOOLS)/constraints/bin/python $(FLAGS)
+
 lint: lint-go lint-python ## Run the linters. The mpi tag is included where Open MPI is installed.
 
 lint-go: $(GOLANGCI)
@@ -118,6 +121,7 @@ $(GOLANGCI):
 # One Python environment for each job, from its list of pinned packages.
 $(TOOLS)/lab/installed: notebooks/requirements.txt
 $(TOOLS)/bench/installed: bench/requirements.txt
+$(TOOLS)/constraints/installed: bench/constraints/requirements.txt
 $(TOOLS)/lint/installed: .ci/requirements.txt bench/requirements.txt
 $(TOOLS)/%/installed:
 	$(PYTHON) -m venv --clear $(@D)

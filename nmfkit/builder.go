@@ -13,8 +13,8 @@ import (
 //
 // Matrices that it is given are read when it fits, and must not change meanwhile.
 //
-// A matrix that goes with the data, as in Fix, Start, Weights or a [GeneralForm], is lined
-// up with it by name where both are a [Data] whose rows, or columns, have the same set of
+// A matrix that goes with the data, as in Fix, FixAmounts, Start, Weights, StandardDeviations
+// or a [GeneralForm], is lined up with it by name where both are a [Data] whose rows, or columns, have the same set of
 // names. It goes by position if either has no names, or if the names that they share are in
 // the same places. Any other mixture is an error that lists the odd names.
 type Builder struct {
@@ -26,6 +26,8 @@ type Builder struct {
 	cluster Cluster
 	// rowByRow says that the rows are to be solved each by itself, as Transform does.
 	rowByRow bool
+	// foundOutliers says that a rank estimate has found gross outliers, so that the fit turns robust.
+	foundOutliers bool
 
 	// These do not bear on the result.
 	threads    *int
@@ -44,6 +46,9 @@ type settings struct {
 	Tol, Floor        *float64
 	PenaltyW          penalty
 	PenaltyH          penalty
+	Robust, SumToOne  bool
+	Unimodal          factorChoice
+	SelectComponents  bool
 }
 
 type penalty struct{ L1, L2, Overlap float64 }
@@ -51,6 +56,7 @@ type penalty struct{ L1, L2, Overlap float64 }
 // given holds the arrays that a user passed. Nil means not set.
 type given struct {
 	StartW, StartH, Fixed, Weights *Data
+	Deviations, Amounts            *Data
 	RowWeights, ColumnWeights      []float64
 }
 
@@ -159,7 +165,7 @@ func (b Builder) ColumnWeights(w []float64) Builder {
 	return b
 }
 
-// Weights weights each cell's part of the loss, such as by 1/σ². A weight of 0 makes
+// Weights weights each cell's part of the loss; for error bars, see StandardDeviations. A weight of 0 makes
 // the cell missing. For sparse data in which absent means unknown, pass a sparse
 // matrix with a 1 at each known cell.
 func (b Builder) Weights(cells mat.Matrix) Builder {

@@ -3,6 +3,7 @@ package nmfkit
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -34,12 +35,38 @@ func (b Builder) aligned() (Builder, error) {
 	components := reference{owner: "Start's h", side: "component", names: g.StartH.Info().Rows.Names}
 	g.Fixed = a.data("Fix", g.Fixed, reference{}, features)
 	g.Weights = a.data("Weights", g.Weights, samples, features)
+	g.Deviations = a.data("StandardDeviations", g.Deviations, samples, features)
+	g.Amounts = a.amounts(g.Amounts, samples, g.Fixed.RowNames(), components)
 	g.StartW = a.data("Start's w", g.StartW, samples, components)
 	g.StartH = a.data("Start's h", g.StartH, reference{}, features)
 	if method, ok := b.method.(generalMethod); ok {
 		b.method = method.withGeneral(func(form GeneralForm) GeneralForm { return a.general(form, samples, features, components) })
 	}
 	return b, a.err
+}
+
+// amounts lines up the matrix of FixAmounts. Samples that it leaves out are free, and the columns
+// that are named after the rows of Fix come first.
+func (a *aligner) amounts(d *Data, samples reference, fixedNames []string, started reference) *Data {
+	if d.check() != nil {
+		return d
+	}
+	info, components := d.Info(), started
+	if names := info.Columns.Names; started.names == nil && len(names) > 0 && len(fixedNames) > 0 {
+		fixed, _ := placesOf(fixedNames)
+		if learned := namesNotIn(fixed, names); len(learned) < len(names) {
+			components = reference{owner: "Fix", side: "component", names: slices.Concat(fixedNames, learned)}
+		}
+	}
+	given, _ := placesOf(info.Rows.Names)
+	rows, k := d.Dims()
+	if left := namesNotIn(given, samples.names); len(given) == rows && rows+len(left) == len(samples.names) && len(left) > 0 {
+		padded := mat.NewDense(len(samples.names), k, nil)
+		viewOf(padded).Fill(math.NaN())
+		viewOf(padded).RowRange(0, rows).Copy(viewOf(d))
+		d = &Data{cells: padded, info: Info{Rows: Dimension{Names: slices.Concat(info.Rows.Names, left)}, Columns: info.Columns}}
+	}
+	return a.data("FixAmounts", d, samples, components)
 }
 
 // A generalMethod has a GeneralForm, and returns a copy of itself with that changed.

@@ -3,6 +3,7 @@ package nmfkit
 import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/informed"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/start"
 )
 
@@ -48,11 +49,29 @@ func (r *run) starter(job fit.Job) func(k int) fit.Factors {
 		if r.multiplies() {
 			start.Lift(job.Problem, f)
 		}
-		if r.given.Fixed != nil {
-			f = start.Around(f, viewOf(r.given.Fixed))
-		}
-		return f
+		return r.arrange(f)
 	}
+}
+
+// arrange makes a start suit the known components and the constraints.
+func (r *run) arrange(f fit.Factors) fit.Factors {
+	if r.given.Fixed != nil {
+		f = start.Around(f, viewOf(r.given.Fixed))
+	}
+	return start.Within(r.job.Problem, f)
+}
+
+// needsInformedStart reports whether the first run starts from the best of several trials.
+func (r *run) needsInformedStart() bool {
+	return !r.job.Chosen && !r.traits.Multiplies && informed.IsNeeded(r.job.Problem, r.job.Rank)
+}
+
+// firstStart returns the start of the first run of the job.
+func (r *run) firstStart(job fit.Job) (fit.Factors, error) {
+	if r.needsInformedStart() {
+		return informed.Start(job, r.arrange)
+	}
+	return r.starter(job)(job.Rank), nil
 }
 
 func (r *run) multiplies() bool { return r.traits.Multiplies || r.set.Loss != Frobenius }

@@ -43,7 +43,7 @@ func (b Builder) validate() error {
 	case b.checkpoint != nil && (b.checkpoint.dir == "" || b.checkpoint.every < 0):
 		return errors.New("nmfkit: Checkpoint needs a folder, and an interval of 0 or more")
 	}
-	return cmp.Or(b.validateStart(), b.validateFixed())
+	return cmp.Or(b.validateStart(), b.validateFixed(), b.validateConstraints())
 }
 
 func (b Builder) validateStart() error {
@@ -104,6 +104,10 @@ func (b Builder) refusedSetting(traits fit.Traits, p fit.Problem) string {
 		asked   bool
 		what    string
 	}{
+		{fit.CellWeights, p.HasErrorBars, "StandardDeviations"},
+		{fit.FactorConstraints, p.HasConstraints(), b.constraintSetter()},
+		{fit.Reweighting, b.set.Robust, "Robust"},
+		{fit.Selection, b.set.SelectComponents, "SelectComponents"},
 		{fit.OtherLosses, p.Beta != fit.Frobenius, "the loss " + Beta(p.Beta).String()},
 		{fit.DiagonalWeights, p.W.Weights != nil || p.H.Weights != nil, "RowWeights or ColumnWeights"},
 		{fit.CellWeights | fit.MissingCells, p.Weights != nil, "missing cells (NaN) or Weights"},

@@ -7,11 +7,16 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/informed"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/robust"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
@@ -57,11 +62,14 @@ type run struct {
 	// shrinkage is set once the fit is shrunk for its gaps, and pilot to the model that chose it.
 	shrinkage *shrink.Shrinkage
 	pilot     fit.Factors
-	finish    func()
+	// reweighting is set for a robust fit, and outliers once it has run.
+	reweighting *robust.Reweighting
+	outliers    []robust.Cell
+	finish      func()
 }
 
 func (b Builder) begin(ctx context.Context) (*run, error) {
-	isAutomatic := isNil(b.method) && b.set.Rank == nil && b.given.StartW == nil
+	isAutomatic := isNil(b.method) && !b.hasRank()
 	b.method = b.methodOrDefault()
 	b, err := b.aligned()
 	if err == nil {
@@ -114,6 +122,7 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []w
 		W: fit.Side{Penalty: fit.Penalty(b.set.PenaltyW), Weights: unlessOnes(b.given.RowWeights, share)},
 		H: fit.Side{Penalty: fit.Penalty(b.set.PenaltyH), Weights: unlessOnes(b.given.ColumnWeights, nil), Fixed: fixed},
 	}
+	p.W.Constraints, p.H.Constraints = b.constraints()
 	p.X.Spread(share)
 	if b.given.Weights != nil {
 		p.Weights = b.given.Weights.matrix()
@@ -124,7 +133,12 @@ func (b Builder) problem(traits fit.Traits, share *pass.Share) (fit.Problem, []w
 			"use Frobenius or KL, or pass a dense matrix", Beta(p.Beta))
 	}
 	place := func(i, j int) string { return b.data.Info().placeAfter(share.First(), i, j) }
-	p, warnings, err := input.Prepare(input.Request{Problem: p, Floor: b.set.Floor, Method: traits, RowByRow: b.rowByRow, Place: place})
+	request := input.Request{Problem: p, Robust: b.set.Robust, Floor: b.set.Floor, Method: traits, RowByRow: b.rowByRow, Place: place}
+	if b.given.Deviations != nil {
+		request.Deviations = b.given.Deviations.matrix()
+		request.Deviations.Spread(share)
+	}
+	p, warnings, err := input.Prepare(request)
 	if err == nil {
 		err = b.honoured(traits, p)
 	}
@@ -150,18 +164,7 @@ func (r *run) fit() (*record, error) {
 		}
 		r.job.Journal = &fit.Journal{Interval: r.checkpoint.every, Load: kept.load, Save: kept.save}
 	}
-	solve := r.solve
-	if r.job.Problem.Weights != nil && r.traits.Ranking == fit.FixedRank {
-		solve = r.solveWithGaps
-	}
-	result, err := solve()
-	// The survey's components are judged by the loss alone, which a shrunk fit does not minimize.
-	if err == nil && report != nil && r.shrinkage == nil {
-		result, err = r.catchUp(result)
-	}
-	if err == nil && r.refiner != nil {
-		result, err = r.refine(result)
-	}
+	result, err := r.factorize(report != nil)
 	if result.Factors.Rank() == 0 {
 		return nil, cmp.Or(r.intact(), err)
 	}
@@ -180,6 +183,88 @@ func (r *run) fit() (*record, error) {
 		saved.addWarning(warning.New(warning.NotConverged, "the fit was cut short (%v): this is the model so far", err))
 	}
 	return saved, err
+}
+
+// factorize takes the job from its start to its factors. With an error, it returns the latest that are usable.
+func (r *run) factorize(wasEstimated bool) (result fit.Result, err error) {
+	observed := r.job.Problem
+	if err := r.preparePilot(); err != nil {
+		return result, err
+	}
+	switch {
+	case r.set.SelectComponents:
+		r.job.Problem = observed
+		result, err = r.selectComponents()
+	case observed.Weights != nil && r.traits.Ranking == fit.FixedRank:
+		result, err = r.solveWithGaps()
+	default:
+		result, err = r.solve()
+	}
+	// The survey's components are judged by the plain loss alone, which none of these fits minimizes.
+	if err == nil && wasEstimated && r.shrinkage == nil && r.reweighting == nil && !observed.HasConstraints() {
+		result, err = r.catchUp(result)
+	}
+	if r.reweighting != nil && result.Factors.Rank() > 0 {
+		r.outliers = r.reweighting.Outliers(result.Factors)
+		r.job.Problem = robust.Cleaned(observed, r.outliers)
+	}
+	if err == nil && r.seeksTruth(result) {
+		result, err = informed.Refine(r.job, result, r.arrange)
+	}
+	if err == nil && r.refiner != nil {
+		result, err = r.refine(result)
+	}
+	if r.reweighting != nil && result.Factors.Rank() > 0 {
+		r.job.Problem = observed
+		notes, warnings := r.outlierNotice(r.outliers, result.Factors)
+		result.Notes, result.Warnings = append(result.Notes, notes...), append(result.Warnings, warnings...)
+	}
+	if err == nil && observed.W.Constraints.SumToOne && !sumsToOne(result.Factors.W) {
+		return fit.Result{}, errkind.Errorf(errkind.Setting, "nmfkit: no amounts were found that satisfy SumToOne, Unimodal and FixAmounts together: drop one")
+	}
+	return result, err
+}
+
+// seeksTruth reports whether a constrained fit may give up the last of its objective for truer
+// components. It may not if the user has said where to start or when to stop, or has added terms to the objective.
+func (r *run) seeksTruth(first fit.Result) bool {
+	p := r.job.Problem
+	isCutShort := !first.Converged && r.set.MaxIter != nil
+	return p.HasConstraints() && r.needsInformedStart() && r.set.Tol == nil && !isCutShort && !p.IsPenalized() && r.shrinkage == nil
+}
+
+func sumsToOne(w kernel.Mat) bool {
+	sums := make([]float64, w.Cols)
+	for j := range w.Rows {
+		floats.Add(sums, w.Row(j))
+	}
+	return max(floats.Max(sums)-1, 1-floats.Min(sums)) <= 2*maxSumError
+}
+
+// preparePilot does the work that comes before the first run of a robust or a constrained fit.
+func (r *run) preparePilot() (err error) {
+	if !r.isRobust() && !r.needsInformedStart() {
+		return nil
+	}
+	if err := r.checkMemory(); err != nil {
+		return err
+	}
+	if r.isRobust() {
+		return r.prepareReweighting()
+	}
+	r.pilot, err = r.firstStart(r.job)
+	return err
+}
+
+func (r *run) selectComponents() (fit.Result, error) {
+	if err := r.checkMemory(); err != nil {
+		return fit.Result{}, err
+	}
+	algorithm := project.Rowwise{H: viewOf(r.given.Fixed), Options: project.Options{Select: true}}
+	if r.reweighting != nil {
+		algorithm.Options.Noise = r.reweighting.Scale()
+	}
+	return algorithm.Fit(r.job)
 }
 
 func (r *run) refine(first fit.Result) (fit.Result, error) {
@@ -201,6 +286,9 @@ func (r *run) intact() error {
 func (r *run) settleRank() (report *RankReport, err error) {
 	rank, bound := valueOr(r.set.Rank, 0), valueOr(r.set.MaxRank, 0)
 	_, started := r.given.StartW.Dims()
+	if implied, _ := r.impliedRank(); implied > 0 {
+		rank = implied
+	}
 	switch ranking := r.traits.Ranking; {
 	case ranking == fit.Pruning && rank > 0:
 		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the penalty given to %s decides the rank, so Rank(%d) cannot: "+

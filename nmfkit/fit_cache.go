@@ -59,12 +59,12 @@ func remember[T any](r *run, kind string, compute func() (*T, error)) (*T, error
 // fingerprint identifies all that bears on a result.
 func (r *run) fingerprint(kind string) (string, error) {
 	sum := sha256.New()
-	_, _ = fmt.Fprintf(sum, "%s %s %s %T %v;", kind, codeVersion(), kernel.Name(), r.method, r.extras) // A hash does not fail.
+	_, _ = fmt.Fprintf(sum, "%s %s %s %T %v %t;", kind, codeVersion(), kernel.Name(), r.method, r.extras, r.foundOutliers) // A hash does not fail.
 	g := r.given
-	for _, m := range []*Data{r.data, g.StartW, g.StartH, g.Fixed, g.Weights} {
+	for _, m := range []*Data{r.data, g.StartW, g.StartH, g.Fixed, g.Weights, g.Deviations, g.Amounts} {
 		hashCells(sum, m)
 	}
-	_, _ = fmt.Fprintf(sum, "%q %q %q;", r.data.RowNames(), r.data.ColumnNames(), g.Fixed.RowNames()) // The result quotes them.
+	_, _ = fmt.Fprintf(sum, "%q %q %q %q;", r.data.RowNames(), r.data.ColumnNames(), g.Fixed.RowNames(), g.Amounts.ColumnNames()) // The result quotes them.
 	err := archive.Identify(sum, &struct {
 		Settings      settings
 		Method        Method

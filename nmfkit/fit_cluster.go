@@ -32,13 +32,14 @@ type Cluster interface {
 
 // Across fits one model on all the processes of c. Each makes the same call on its own
 // rows, at least one, and the data is those rows in the order of the processes.
-// RowWeights, Weights and Start's w go with those rows; all other settings must agree.
+// RowWeights, Weights, StandardDeviations and Start's w go with those rows; all other settings must agree.
 // An error or a cancellation on one process ends the fit on all.
 //
 // Each gets a model with the same H, errors and warnings, and with its own rows of W.
 // Its methods concern those rows, and involve no other process, but for [Model.Gather].
 //
-// It needs [HALS] and a Rank or Start, and does not take [SPA] or Cached.
+// It needs [HALS] and a Rank or Start, and does not take [SPA], Cached, Robust, SelectComponents
+// or a constraint on a factor.
 func (b Builder) Across(c Cluster) Builder {
 	b.cluster = c
 	if isNil(c) {
@@ -123,7 +124,10 @@ func (b Builder) validateCluster() error {
 		return errkind.Errorf(errkind.Unsupported, "nmfkit: Cached does not work across processes: drop it, and Save the model")
 	case valueOr(b.set.Init, NNDSVD) == SPA:
 		return errkind.Errorf(errkind.Unsupported, "nmfkit: the SPA start does not work across processes: use NNDSVD or Random")
-	case b.set.Rank == nil && b.given.StartW == nil:
+	case b.constraintSetter() != "" || b.set.Robust || b.set.SelectComponents:
+		return errkind.Errorf(errkind.Unsupported, "nmfkit: SumToOne, Unimodal, FixAmounts, Robust and SelectComponents do not work across processes: "+
+			"fit a sample of the rows in one process, and Transform the others")
+	case !b.hasRank():
 		return errClusterRank
 	}
 	return nil
@@ -148,7 +152,7 @@ func (b Builder) terms() []term {
 	return []term{
 		{digest(cols, b.data.ColumnNames()), "the number or the names of their columns: give all the same features"},
 		{digest(b.data.IsSparse(), g.Weights.IsSparse()), "whether their matrices are sparse: store them alike"},
-		{digest(written.String(), b.method.Algorithm(fit.Seal{}).Traits().Name, g.RowWeights == nil, g.Weights == nil, b.checkpoint == nil),
+		{digest(written.String(), b.method.Algorithm(fit.Seal{}).Traits().Name, g.RowWeights == nil, g.Weights == nil, g.Deviations == nil, b.checkpoint == nil),
 			"their settings: make the same call on all"},
 		{digest(codeVersion(), kernel.Name()),
 			"their build or their processor, and would round differently: run one program, with NMFKIT_KERNEL naming a kernel that all have"},

@@ -16,6 +16,12 @@ func (r *run) checkMemory() error {
 	if p.Weights != nil {
 		numbers += k * k * (min(rows, cols) + 512) * float64(2+p.Threads)
 	}
+	if p.W.Constraints.Unimodal || p.H.Constraints.Unimodal {
+		numbers += k * k / 2 * max(rows, cols)
+	}
+	if r.isRobust() && !p.X.IsStreamed() {
+		numbers += 4 * float64(p.X.Stored()) // The cleaned cells of two rounds, plain and weighted.
+	}
 	err := memory.Check(8 * numbers)
 	if err != nil {
 		err = fmt.Errorf("nmfkit: rank %d is too large to hold: for %d×%d data %w; ask for a lower rank", rank, p.X.Rows, p.X.Cols, err)

@@ -16,7 +16,7 @@ func (r *run) settingWarnings() (warnings []warning.Warning) {
 	rows, cols := p.X.WholeDims()
 	learned := r.job.Rank - p.H.Fixed
 	switch {
-	case r.traits.Ranking != fit.FixedRank:
+	case r.traits.Ranking != fit.FixedRank || r.set.SelectComponents:
 	case learned == 0 && r.job.Rank > cols:
 		warnings = append(warnings, warning.New(warning.Settings, "the %d known components are more than the %d columns, so other amounts may fit as well: "+
 			"leave out those that cannot be present", r.job.Rank, cols))
@@ -25,7 +25,11 @@ func (r *run) settingWarnings() (warnings []warning.Warning) {
 			"the components are arbitrary, so use a lower rank", r.job.Rank, rows, cols))
 	}
 	freeW, freeH := p.W.IsZero() && !r.traits.PenalizesW, p.H.IsZero() && !r.traits.PenalizesH
-	if freeW != freeH && p.H.Fixed < r.job.Rank {
+	hasFreeScale := false
+	for j := range r.job.Rank {
+		hasFreeScale = hasFreeScale || p.HasFreeScale(j)
+	}
+	if freeW != freeH && hasFreeScale {
 		warnings = append(warnings, warning.New(warning.Settings, "only one factor has a penalty, which the fit dodges by shrinking that factor "+
 			"and growing the other: penalize both W and H"))
 	}

@@ -142,6 +142,9 @@ func (m *Model) String() string {
 	if m.Rank() > listed {
 		fmt.Fprintf(&s, " and %d more", m.Rank()-listed)
 	}
+	if r.GoodnessOfFit != nil {
+		s.WriteString("\n  " + r.GoodnessOfFit.String())
+	}
 	if r.RankReport != nil {
 		s.WriteString("\n  " + r.RankReport.headline())
 	}

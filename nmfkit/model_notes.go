@@ -23,5 +23,6 @@ func (m *Model) Notes() []string {
 // isPlainLeastSquares reports whether the error alone chose the factors, and Unmix was not considered.
 func (r *record) isPlainLeastSquares() bool {
 	isPenalized := r.Settings.PenaltyW != penalty{} || r.Settings.PenaltyH != penalty{} || r.Transform.Shrinkage != nil
-	return r.Method == "HALS" && !isPenalized && len(r.Notes) == 0
+	isConstrained := r.Settings.SumToOne || r.Settings.Unimodal != factorChoice{} || slices.Contains(r.Given, "FixAmounts")
+	return r.Method == "HALS" && !isConstrained && !isPenalized && len(r.Notes) == 0
 }

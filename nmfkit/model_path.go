@@ -100,12 +100,13 @@ func (m *Model) AtRank(k int) (*Model, error) {
 }
 
 func (m *Model) refitAt(k int, r *run) (*Model, error) {
-	wasEstimated := r.traits.Ranking == fit.FixedRank && r.set.Rank == nil && r.given.StartW == nil
+	wasEstimated := r.traits.Ranking == fit.FixedRank && !r.hasRank()
 	if !wasEstimated && r.refiner == nil {
 		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model was fitted at a given rank, and has no penalty path: "+
 			"fit again with Rank, or fit with no Rank, SumOfNorms{} or GroupSparse{}")
 	}
 	b := m.source.Method(r.method).Rank(k).Extras()
+	b.foundOutliers = m.record.Transform.Noise != nil
 	b.checkpoint = nil // Its folder belongs to the first fit.
 	other, err := b.Fit()
 	if err != nil {

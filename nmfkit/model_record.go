@@ -12,6 +12,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/robust"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
 )
 
@@ -42,8 +43,11 @@ type record struct {
 	Notes       []string
 	// Uncertainty is nil unless the method gave it, or the model was saved with it.
 	Uncertainty *Uncertainty
-	Info        Info
-	Steps       preparation
+	// GoodnessOfFit is nil without error bars, and Outliers unless a robust fit discounted some cell.
+	GoodnessOfFit *GoodnessOfFit
+	Outliers      *outlierTable
+	Info          Info
+	Steps         preparation
 	// Provenance is nil in a file of version 1.
 	Provenance *provenance
 	Transform  rowRule
@@ -61,6 +65,8 @@ type rowRule struct {
 	ColumnWeights []float64
 	// Shrinkage is nil unless the fit was shrunk for its gaps.
 	Shrinkage *shrink.Shrinkage
+	// Noise is nil unless the fit was robust. It is the scale of residuals that have no weights.
+	Noise *robust.Scale
 	// Refusal says why there is no such problem, if there is none.
 	Refusal string
 }
@@ -84,8 +90,9 @@ func (r *run) record(result fit.Result) *record {
 	if result.ColumnWeights != nil {
 		saved.Transform.ColumnWeights = result.ColumnWeights
 	}
+	r.recordKnowledge(saved, result.Factors)
 	saved.setStatus(statusOf(result))
-	if names := r.given.Fixed.RowNames(); len(names) > 0 {
+	if names := r.given.componentNames(); len(names) > 0 {
 		saved.ComponentNames = completeNames(names, result.Factors.Rank())
 	}
 	for _, step := range result.Trace {
@@ -94,14 +101,18 @@ func (r *run) record(result fit.Result) *record {
 	saved.Path, saved.Candidates = pathOf(result.Path)
 
 	shares := sharesOf(p, result.Factors)
-	order := byShare(shares, p.H.Fixed)
+	inPlace := p.H.Fixed
+	if p.W.Constraints.HasKnown() {
+		inPlace = len(shares)
+	}
+	order := byShare(shares, inPlace)
 	f, bounds := result.Factors.Pick(order), result.Uncertainty.Pick(order)
 	for j, from := range order {
 		gauge := 1.0
 		if result.Gauge != nil {
 			gauge = result.Gauge[from]
 		}
-		if sum := kernel.Sum(f.H.RowRange(j, j+1)); sum > 0 && j >= p.H.Fixed && !result.KeepScale && result.Constraint != fit.Simplex {
+		if sum := kernel.Sum(f.H.RowRange(j, j+1)); sum > 0 && p.HasFreeScale(j) && !result.KeepScale && result.Constraint != fit.Simplex {
 			f.Rescale(j, sum)
 			bounds.Rescale(j, sum)
 			gauge *= sum
@@ -114,9 +125,46 @@ func (r *run) record(result fit.Result) *record {
 	return saved
 }
 
+// recordKnowledge adds what follows from error bars, constraints and discounted cells.
+func (r *run) recordKnowledge(saved *record, f fit.Factors) {
+	p := r.job.Problem
+	if p.W.Constraints.SumToOne {
+		saved.Transform.Constraint = fit.Simplex
+	}
+	if p.HasErrorBars {
+		parameters := p.Parameters(f.Rank())
+		if r.set.SelectComponents {
+			parameters = min(parameters, countNonZero(f.W))
+		}
+		saved.GoodnessOfFit, saved.Transform.ColumnWeights = goodnessOf(p, f, parameters), typicalWeights(p)
+	}
+	if r.reweighting == nil {
+		return
+	}
+	saved.Outliers, saved.Transform.Noise = tabulateOutliers(r.outliers), r.reweighting.Scale()
+	if p.WeightedX != p.X || p.HasErrorBars { // New samples come with no weights on their cells.
+		unweighted := p.Plain()
+		unweighted.H.Fixed = p.H.Fixed
+		saved.Transform.Noise = robust.Estimate(unweighted, f, p.Beta)
+	}
+}
+
+func countNonZero(m kernel.Mat) (count float64) {
+	for j := range m.Rows {
+		count += float64(floats.Count(func(v float64) bool { return v != 0 }, m.Row(j)))
+	}
+	return count
+}
+
+// componentNames returns those of the rows of Fix, followed by those of the other columns of FixAmounts.
+func (g given) componentNames() []string {
+	fixed, amounts := g.Fixed.RowNames(), g.Amounts.ColumnNames()
+	return slices.Concat(fixed, amounts[min(len(fixed), len(amounts)):])
+}
+
 func (g given) setters() (names []string) {
 	for name, set := range map[string]bool{
-		"Start": g.StartW != nil, "Fix": g.Fixed != nil,
+		"Start": g.StartW != nil, "Fix": g.Fixed != nil, "FixAmounts": g.Amounts != nil, "StandardDeviations": g.Deviations != nil,
 		"Weights": g.Weights != nil, "RowWeights": g.RowWeights != nil, "ColumnWeights": g.ColumnWeights != nil,
 	} {
 		if set {

@@ -141,5 +141,6 @@ func (r *record) check() error {
 		return checkFactor(name, NewData(m), rows, cols)
 	}
 	return errors.Join(factor("W", r.W, rows, k), factor("H", r.H, k, cols), r.Info.check(rows, cols), r.Steps.check(), r.Uncertainty.check(rows, k, cols),
+		r.Outliers.check(rows, cols), rule.Noise.Check(cols),
 		checkWeights("column_weights", rule.ColumnWeights, cols), nonNegative("gauge", rule.Gauge...))
 }

@@ -19,8 +19,8 @@ type source struct {
 var checksumSeed = maphash.MakeSeed()
 
 func newSource(b Builder) *source {
-	// The start and the known components are small, and are simply kept out of the user's reach.
-	for _, d := range []**Data{&b.given.StartW, &b.given.StartH, &b.given.Fixed} {
+	// The start and the known factors are small, and are simply kept out of the user's reach.
+	for _, d := range []**Data{&b.given.StartW, &b.given.StartH, &b.given.Fixed, &b.given.Amounts} {
 		if *d != nil {
 			*d = &Data{cells: mat.DenseCopyOf((*d).cells), info: (*d).info}
 		}
@@ -31,7 +31,7 @@ func newSource(b Builder) *source {
 func checksumOf(b Builder) uint64 {
 	var sum maphash.Hash
 	sum.SetSeed(checksumSeed)
-	for _, d := range []*Data{b.data, b.given.Weights} {
+	for _, d := range []*Data{b.data, b.given.Weights, b.given.Deviations} {
 		if d.check() == nil {
 			stored, _ := untransposed(d.cells) // It is read fastest as it lies.
 			hashCells(&sum, NewData(stored))

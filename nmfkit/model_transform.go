@@ -10,6 +10,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
 )
 
@@ -22,7 +23,9 @@ import (
 // that data's cells, pass [Model.Prepare] of the samples: any that lack those steps are an error.
 // [Model.AmountsOf] does both, and names the result.
 //
-// Each row is solved by itself, so its result does not depend on the other rows.
+// Each row is solved by itself, so its result does not depend on the other rows. SumToOne,
+// Robust and SelectComponents hold for new rows too. Unimodal and FixAmounts concern the fitted
+// samples alone, and of StandardDeviations each column keeps its median.
 func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if m.Rank() == 0 {
 		return nil, errNilModel
@@ -56,7 +59,7 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if err != nil {
 		return nil, err
 	}
-	w, err := project.EachRow(r.job, h, rule.Constraint)
+	w, err := m.solveRows(r.job, h, order)
 	if err = cmp.Or(r.intact(), err); err != nil {
 		return nil, err
 	}
@@ -64,6 +67,22 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 		floats.Scale(gauge, w.Row(j))
 	}
 	return denseOfT(w), nil
+}
+
+// solveRows solves the job's rows under the model's rule. Order is as for rowProblem.
+func (m *Model) solveRows(job fit.Job, h kernel.Mat, order []int) (kernel.Mat, error) {
+	rule, settings := m.record.Transform, m.record.Settings
+	if rule.Constraint != fit.Free && !settings.SumToOne { // The constraint is a method's own.
+		return project.EachRow(job, h, rule.Constraint)
+	}
+	job.Problem.W.Constraints.SumToOne = settings.SumToOne
+	options := project.Options{Select: settings.SelectComponents}
+	if rule.Noise != nil {
+		noise := *rule.Noise
+		noise.Columns = inOrder(noise.Columns, order)
+		options.Noise = &noise
+	}
+	return project.EachRowWith(job, h, options)
 }
 
 // rowProblem states what the rows of the data solve. Order has the model's column for each
@@ -90,7 +109,7 @@ func (m *Model) rowProblem(data *Data, order []int) (*run, error) {
 // checkNegativeRows refuses a row whose negative cells are too large to be noise, both for
 // the row and for the model's data. A blank sample is half negative, and passes.
 func (m *Model) checkNegativeRows(p fit.Problem, info Info) error {
-	if !fit.MomentsOf(p.X, p.Threads).Signed {
+	if m.record.Transform.Noise != nil || !fit.MomentsOf(p.X, p.Threads).Signed { // A robust model discounts such cells.
 		return nil
 	}
 	negative, all := make([]float64, p.X.Rows), make([]float64, p.X.Rows)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/robust"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/uncertainty"
 )
 
@@ -127,6 +128,7 @@ func (m *Model) workOutUncertainty() error {
 		return err
 	}
 	rule := m.record.Transform
+	r.job.Problem = robust.Cleaned(r.job.Problem, m.record.Outliers.cells())
 	if rule.Shrinkage != nil {
 		r.job.Problem = rule.Shrinkage.Apply(r.job.Problem)
 	}

@@ -81,6 +81,7 @@ func (r *run) estimate() (*RankReport, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.foundOutliers = len(evidence.Outliers) > 0
 	report := &RankReport{
 		Rank: answer.Rank, Low: answer.Low, High: answer.High, Verdict: Verdict(answer.Verdict), Reason: answer.Reason,
 		Tried: evidence.Top, Rows: evidence.Rows, Columns: evidence.Cols, Sampled: evidence.Sampled, Added: evidence.Added,

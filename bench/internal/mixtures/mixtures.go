@@ -51,6 +51,36 @@ func All() ([]Set, error) {
 	return sets, nil
 }
 
+// Named returns one of the sets.
+func Named(name string) (Set, error) {
+	lines, err := readIndex()
+	if err != nil {
+		return Set{}, err
+	}
+	at := slices.IndexFunc(lines, func(line []string) bool { return line[0] == name })
+	if at < 1 {
+		return Set{}, fmt.Errorf("the index has no mixture %q", name)
+	}
+	return readSet(lines[0], lines[at])
+}
+
+// BatonRouge returns 307 air samples by 41 species, and the standard deviation of each cell. It is
+// an example of the US EPA's PMF program, and has no designed rank.
+func BatonRouge() (concentrations, deviations *nmfkit.Data, err error) {
+	open := func(name string) (*nmfkit.Data, error) {
+		path, err := pathOf("unranked", name)
+		if err != nil {
+			return nil, err
+		}
+		return datasets.Open(path)
+	}
+	if concentrations, err = open("baton-rouge-concentrations.csv"); err != nil {
+		return nil, nil, err
+	}
+	deviations, err = open("baton-rouge-uncertainties.csv")
+	return concentrations, deviations, err
+}
+
 // PBMC returns the sparse counts of 10x Genomics' PBMC 3k: 2638 blood cells of nine types,
 // by 13,714 genes. It has no designed rank.
 func PBMC() (*nmfkit.Data, error) {

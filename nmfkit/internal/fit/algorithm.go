@@ -63,6 +63,9 @@ const (
 	ChosenStart // Init and Start.
 	Checkpoints
 	Cluster
+	FactorConstraints // SumToOne, Unimodal and FixAmounts.
+	Reweighting       // Robust.
+	Selection         // SelectComponents.
 )
 
 // Ranking says how the number of components comes about.

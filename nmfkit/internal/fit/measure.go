@@ -223,8 +223,8 @@ func (p Problem) Norms(f Factors) (w, h []float64) {
 // Balance gives each free component the same norm in W as in H. WH is unchanged.
 func (p Problem) Balance(f Factors) {
 	w, h := p.Norms(f)
-	for j := max(p.W.Fixed, p.H.Fixed); j < f.Rank(); j++ {
-		if w[j] > 0 && h[j] > 0 {
+	for j := range f.Rank() {
+		if p.HasFreeScale(j) && w[j] > 0 && h[j] > 0 {
 			f.Rescale(j, math.Sqrt(h[j]/w[j]))
 		}
 	}

@@ -27,6 +27,8 @@ type Problem struct {
 	W, H               Side
 	Beta               float64
 	Threads            int
+	// HasErrorBars says that the weights on cells are 1/σ², so that their size has a meaning.
+	HasErrorBars bool
 
 	// Energy is ‖X‖² and Mean the mean cell, over the observed cells, with no weights.
 	Energy, Mean float64
@@ -41,6 +43,8 @@ type Side struct {
 	Weights []float64
 	// Fixed counts the leading components that stay as they are.
 	Fixed int
+	// Constraints needs the Frobenius loss, and a single process.
+	Constraints Constraints
 	// Prior is set on both sides or on neither, and only with weights on cells.
 	Prior Prior
 }
@@ -92,9 +96,6 @@ func (p Problem) IsWeighted() bool {
 // IsPenalized reports whether either factor has a penalty.
 func (p Problem) IsPenalized() bool { return !p.W.IsZero() || !p.H.IsZero() }
 
-// IsConstrained reports whether the user has stated knowledge of the factors, beyond their sign.
-func (p Problem) IsConstrained() bool { return p.H.Fixed > 0 }
-
 // Plain returns the Frobenius problem on the same observed cells, with nothing else.
 func (p Problem) Plain() Problem {
 	return Problem{
@@ -124,9 +125,23 @@ func (p Problem) T() Problem {
 	return p
 }
 
+// WithCells returns the problem for other cells, which are laid out as those of X are.
+func (p Problem) WithCells(x *pass.Matrix) Problem {
+	hasOwnWeights := p.WeightedX != p.X
+	p.X, p.WeightedX = x, x
+	if hasOwnWeights {
+		weights := p.Weights
+		p.WeightedX = x.Map(func(i, j int, v float64) float64 { return v * weights.At(i, j) })
+	}
+	return p.Measured()
+}
+
 // PickRows returns the problem for some of the samples.
 func (p Problem) PickRows(rows []int) Problem {
 	q := p
+	if p.W.Constraints.HasKnown() {
+		q.W.Constraints.Known = p.W.Constraints.Known.T().Pick(rows).T()
+	}
 	q.X = p.X.PickRows(rows)
 	q.WeightedX = q.X
 	if p.WeightedX != p.X {

@@ -20,6 +20,10 @@ const maxMinorMissingShare = 0.05
 type Request struct {
 	// Problem has X and Weights as given, and all that is not measured from them.
 	Problem fit.Problem
+	// Deviations holds the error bar of each cell, in place of Weights, or is nil.
+	Deviations *pass.Matrix
+	// Robust puts off judging the size of the negative cells, which may be outliers, to CheckCleanedSigns.
+	Robust bool
 	// Floor is the least value that a cell is read as, or nil.
 	Floor *float64
 	// Method takes or refuses negative cells.
@@ -34,6 +38,12 @@ type Request struct {
 // Prepare returns the problem, with its missing cells set aside, and what the user
 // should know of it. The processes that share X all get the same warnings and error.
 func Prepare(r Request) (p fit.Problem, warnings []warning.Warning, err error) {
+	if r.Deviations != nil {
+		if r.Problem.Weights, err = r.weightsOfDeviations(); err != nil {
+			return p, nil, err
+		}
+		r.Problem.HasErrorBars = true
+	}
 	p = r.Problem
 	moments := fit.MomentsOf(p.X, p.Threads)
 	finite := !math.IsNaN(moments.Squares) && !math.IsInf(moments.Squares, 0)

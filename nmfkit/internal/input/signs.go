@@ -71,6 +71,9 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 		obstacle = "only the Frobenius loss takes negative cells"
 	case r.Method.Takes&fit.NegativeCells == 0:
 		obstacle = r.Method.Name + " does not take negative cells"
+	case share >= MaxNegativeShare && r.Robust:
+		return []warning.Warning{warning.New(warning.NegativeCells, "%s negative, down to %.3g: Robust discounts those that are far from the model; %s",
+			cells(s.negatives), s.worst, remedy)}, nil
 	case share >= MaxNegativeShare && !r.RowByRow:
 		obstacle = fmt.Sprintf("they hold %.0f%% of the energy, too much to be noise%s", 100*share, question)
 	default:
@@ -82,6 +85,15 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 		return []warning.Warning{counted.MinorIf(share <= maxMinorNegativeShare && advice == "")}, nil
 	}
 	return nil, errkind.Errorf(errkind.Negative, "nmfkit: %s negative, the worst %.6g at %s, and %s: %s", cells(s.negatives), s.worst, s.worstPlace, obstacle, remedy)
+}
+
+// CheckCleanedSigns refuses negative cells that are still too large once the outliers are discounted.
+func CheckCleanedSigns(p fit.Problem, place func(i, j int) string) error {
+	if p.Beta != fit.Frobenius {
+		return nil
+	}
+	_, err := Request{Method: fit.Traits{Takes: fit.NegativeCells}, Place: place}.checkSigns(p)
+	return err
 }
 
 // nines matches the usual codes for a missing value, such as -99, -999.9 and -9999.

@@ -17,7 +17,7 @@ func checkedSurvey(pl *pool, o Options) *survey {
 	const maxRounds = 3
 	chosen, added := sampleOf(pl), 0
 	for round := 1; ; round++ {
-		s := surveyOf(pl, chosen.table(pl.job.Problem, o.ErrorBars), o)
+		s := surveyOf(pl, chosen.table(pl.job.Problem), o)
 		s.Sampled, s.Added = chosen.isPartial, added
 		// Where most cells are gaps, a row with few of them is fitted exactly by any model.
 		if !s.Sampled || s.isMostlyGaps() || pl.failure() != nil {

@@ -91,7 +91,7 @@ func columnSignals(job fit.Job, x *pass.Matrix) []float64 {
 
 // table copies the sample's cells. It scales them to a root mean square of 1 and rounds them to
 // 24 bits, so that the data's units leave no trace.
-func (s sample) table(p fit.Problem, hasErrorBars bool) table {
+func (s sample) table(p fit.Problem) table {
 	t := table{rows: s.rows, cols: s.cols, rowWeights: pick(p.W.Weights, s.rows), colWeights: pick(p.H.Weights, s.cols)}
 	t.cells, t.weights = columnsOf(rowsOf(p.X, s.rows), s.cols), kernel.NewMat(len(s.rows), len(s.cols))
 	t.weights.Fill(1)
@@ -100,8 +100,8 @@ func (s sample) table(p fit.Problem, hasErrorBars bool) table {
 	}
 	scale := math.Sqrt(kernel.Inner(t.cells, t.cells) / float64(len(s.rows)*len(s.cols)))
 	round := func(v float64) float64 { return float64(float32(v)) }
-	t.hasErrorBars = hasErrorBars
-	if hasErrorBars {
+	t.hasErrorBars = p.HasErrorBars
+	if p.HasErrorBars {
 		t.each(func(i, j int, _ float64) { t.weights.Set(i, j, round(t.weights.At(i, j)*scale*scale)) })
 	} else {
 		t.countSize = round(countSizeOf(t.cells) / scale)

@@ -18,8 +18,6 @@ type Options struct {
 	Consensus, Shuffle bool
 	// Known holds the components that the model must include, if there are any.
 	Known kernel.Mat
-	// ErrorBars says that the weight of each cell is one over the variance of its noise.
-	ErrorBars bool
 }
 
 // A survey is the fits behind some evidence.
@@ -81,7 +79,7 @@ func Estimate(job fit.Job, o Options) (Evidence, Answer, error) {
 // penalties and constraints have no part in it.
 func lossAlone(p fit.Problem) fit.Problem {
 	return fit.Problem{
-		X: p.X, Weights: p.Weights, WeightedX: p.WeightedX, Beta: p.Beta, Threads: p.Threads,
+		X: p.X, Weights: p.Weights, WeightedX: p.WeightedX, HasErrorBars: p.HasErrorBars, Beta: p.Beta, Threads: p.Threads,
 		W: fit.Side{Weights: p.W.Weights}, H: fit.Side{Weights: p.H.Weights},
 		Energy: p.Energy, Mean: p.Mean, WeightedEnergy: p.WeightedEnergy,
 	}

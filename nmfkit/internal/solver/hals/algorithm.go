@@ -26,11 +26,12 @@ func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
 		return fit.Result{}, err
 	}
 	p, limits := job.Problem, fit.DefaultLimits
-	if p.IsPenalized() { // A penalty moves the components slowly, but to a purpose.
+	// A penalty or a precise cell moves the components slowly, but to a purpose.
+	if p.IsPenalized() || p.HasErrorBars && !p.HasConstraints() {
 		return job.Run(For(p, start), limits)
 	}
 	limits.Loosest = 1e-3
-	if p.Beta != fit.Frobenius || job.Given || p.H.Fixed > 0 || p.HasPrior() {
+	if p.Beta != fit.Frobenius || job.Given || p.IsConstrained() || p.HasPrior() {
 		return job.Run(For(p, start), limits)
 	}
 	return job.Run(&exchanger{New(p, start), job}, limits)

@@ -29,14 +29,23 @@ type quadratic struct {
 	own    []laneWork // For each worker; nil if the rule serves.
 	// other holds the other factor's part of the prior, or is nil.
 	other *fit.PriorSums
+	// constraints is nil if the factor need only be non-negative.
+	constraints *constraints
 }
 
 type laneWork struct{ p, grams, gain kernel.Mat }
 
-func newQuadratic(side fit.Side, k int, budget float64, workers int, cellWeights bool) *quadratic {
+func (w laneWork) columns(lo, hi int) laneWork {
+	return laneWork{w.p.ColRange(lo, hi), w.grams.ColRange(lo, hi), w.gain.ColRange(lo, hi)}
+}
+
+func newQuadratic(side fit.Side, k, columns int, budget float64, workers int, cellWeights bool) *quadratic {
 	q := &quadratic{side: side, budget: budget, gram: kernel.NewMat(k, k), rule: kernel.NewRule(k)}
+	if side.Constraints.IsSet() && side.Fixed < k {
+		q.constraints = newConstraints(side, k, columns, workers)
+	}
 	// A column's weight cancels, unless it is to be set against a penalty.
-	if cellWeights || side.Weights != nil && !side.IsZero() {
+	if cellWeights || q.constraints != nil || side.Weights != nil && !side.IsZero() {
 		var count int
 		q.pairs, count = kernel.NewPairs(k)
 		q.order = kernel.NewOrder(k)
@@ -76,6 +85,7 @@ func meanCosine(gram kernel.Mat) (mean float64) {
 }
 
 // improve sweeps a block's columns of the factor. Grams holds theirs by pairs, or has no rows.
+// If the columns are coupled it only states their problems, and improveCoupled must follow.
 func (q *quadratic) improve(b *pass.Block, f, p, grams kernel.Mat) {
 	weights := b.Part(q.side.Weights)
 	switch {
@@ -85,16 +95,38 @@ func (q *quadratic) improve(b *pass.Block, f, p, grams kernel.Mat) {
 	default:
 		for lo := 0; lo < f.Cols; lo += lanes {
 			hi := min(lo+lanes, f.Cols)
-			own := q.own[b.Worker]
-			work := laneWork{own.p.ColRange(0, hi-lo), own.grams.ColRange(0, hi-lo), own.gain.ColRange(0, hi-lo)}
+			work := q.own[b.Worker].columns(0, hi-lo)
+			if q.isCoupled() {
+				work = q.constraints.whole.columns(b.Lo+lo, b.Lo+hi)
+			}
 			q.assemble(work, p.ColRange(lo, hi), grams.ColRange(lo, hi), weights[min(lo, len(weights)):min(hi, len(weights))])
 			if q.other != nil {
 				q.addPrior(work, b.Lo+lo)
 			}
-			q.setGains(work, f.ColRange(lo, hi))
-			kernel.SweepEach(f.ColRange(lo, hi), work.p, work.grams, work.gain, q.pairs, q.order[:q.sweeps*f.Rows])
+			if !q.isCoupled() {
+				q.sweep(b.Worker, f.ColRange(lo, hi), work, b.Lo+lo)
+			}
 		}
 	}
+}
+
+// sweep improves the columns of the factor from first on, whose problems are in work.
+func (q *quadratic) sweep(worker int, f kernel.Mat, work laneWork, first int) {
+	q.setGains(work, f)
+	if q.side.Constraints.SumToOne {
+		q.constraints.exchangeShares(worker, f, work, first, q.sweeps)
+		return
+	}
+	q.constraints.holdKnown(f, work.gain, first)
+	kernel.SweepEach(f, work.p, work.grams, work.gain, q.pairs, q.order[:q.sweeps*f.Rows])
+}
+
+// isCoupled reports whether a constraint ties the columns together, so that no block can be solved by itself.
+func (q *quadratic) isCoupled() bool { return q.constraints != nil && q.side.Constraints.Unimodal }
+
+// improveCoupled sweeps the whole factor, once improve has seen every block.
+func (q *quadratic) improveCoupled(f kernel.Mat) {
+	q.constraints.sweepUnimodal(f, q.order[:q.sweeps*f.Rows])
 }
 
 // assemble writes out each column's problem, weight and penalty included.
@@ -111,6 +143,8 @@ func (q *quadratic) assemble(work laneWork, p, grams kernel.Mat, weights []float
 		for l, pair := range q.pairs[j*k:][:j+1] {
 			row := work.grams.Row(pair)
 			switch {
+			case grams.Rows == 0 && len(weights) == 0:
+				kernel.Vector(row).Fill(q.gram.At(j, l))
 			case grams.Rows == 0:
 				floats.ScaleTo(row, q.gram.At(j, l), weights)
 			case len(weights) > 0:

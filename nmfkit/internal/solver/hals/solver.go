@@ -4,6 +4,7 @@ package hals
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
@@ -13,6 +14,9 @@ import (
 // Solver works on the problem turned so that W goes with the longer side. A block
 // of W is updated, extrapolated and added to the sums while its rows of X are in
 // the cache; H and the objective then come from the sums alone.
+//
+// A unimodal W couples its blocks, and takes two passes: one to state their problems,
+// and one to add up the sums.
 //
 // A step that raises the objective is dropped, so the model never gets worse.
 type Solver struct {
@@ -28,6 +32,7 @@ type Solver struct {
 	forW, forH *quadratic
 	walk       *pass.Pass
 	visit      func(*pass.Block)
+	revisit    func(*pass.Block) // The second pass, if the blocks of W are coupled.
 	x          *pass.Product
 	projected  pass.Scratch
 	weightedW  pass.Scratch
@@ -81,9 +86,13 @@ func New(p fit.Problem, start fit.Factors) *Solver {
 	if max(p.W.Fixed, p.H.Fixed) == k {
 		sweepsW, sweepsH = kernel.MostSweeps, kernel.MostSweeps // One convex problem is left, and is best solved outright.
 	}
-	s.forW = newQuadratic(p.W, k, sweepsW, s.walk.Workers(), s.cellWeights != nil)
+	s.forW = newQuadratic(p.W, k, p.X.Rows, sweepsW, s.walk.Workers(), s.cellWeights != nil)
 	s.across, s.visitH = pass.Over(p.X.Cols, p.Threads), s.updateColumns
-	s.forH = newQuadratic(p.H, k, sweepsH, s.across.Workers(), s.cellWeights != nil)
+	s.forH = newQuadratic(p.H, k, p.X.Cols, sweepsH, s.across.Workers(), s.cellWeights != nil)
+	if s.forW.isCoupled() {
+		s.visit, s.revisit = s.improveBlock, s.accumulateBlock
+	}
+	s.forW.constraints.project(s.best.W)
 	if p.HasPrior() {
 		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShare), fit.NewPriorSums(p.H.Prior, k, p.X.ColShare)
 		s.forW.other, s.forH.other = s.priorH, s.priorW
@@ -111,6 +120,12 @@ func (s *Solver) Step() fit.Status {
 	}
 	s.forW.share(s.gramH)
 	s.walk.Run(s.visit)
+	if s.forW.isCoupled() {
+		s.forW.improveCoupled(s.next.W)
+		kernel.Extrapolate(s.next.W, s.previous.W, s.momentum.Beta())
+		s.forW.constraints.project(s.next.W)
+		s.walk.Run(s.revisit)
+	}
 
 	residual := s.updateH()
 	penalty := s.penaltyW.Total().Data[0] + s.p.X.ColShare.Total(s.p.H.Of(s.next.H))
@@ -148,30 +163,57 @@ func (s *Solver) prepareH(h kernel.Mat) kernel.Mat {
 	return weighted
 }
 
-func (s *Solver) updateBlock(b *pass.Block) {
-	w, projected, cells := b.Of(s.next.W), s.projected.For(b), s.x.Operand(b)
-	s.x.Project(b, projected, cells)
-	var pairs, weightCells kernel.Mat
+// blockCells holds a block of X, and of the weights on its cells if there are any.
+type blockCells struct{ x, weights kernel.Mat }
+
+func (s *Solver) cellsOf(b *pass.Block) (cells blockCells) {
+	cells.x = s.x.Operand(b)
 	if s.cellWeights != nil {
-		pairs, weightCells = s.pairsW.For(b), s.cellWeights.Cells(b)
-		s.cellWeights.Project(b, pairs, weightCells)
+		cells.weights = s.cellWeights.Cells(b)
+	}
+	return cells
+}
+
+func (s *Solver) updateBlock(b *pass.Block) {
+	w, cells := b.Of(s.next.W), s.cellsOf(b)
+	s.improveW(b, cells)
+	kernel.Extrapolate(w, b.Of(s.previous.W), s.momentum.Beta())
+	s.forW.constraints.projectColumns(b.Worker, w, b.Lo)
+	s.accumulate(b, cells)
+}
+
+func (s *Solver) improveBlock(b *pass.Block)    { s.improveW(b, s.cellsOf(b)) }
+func (s *Solver) accumulateBlock(b *pass.Block) { s.accumulate(b, s.cellsOf(b)) }
+
+// improveW solves for a block of next.W.
+func (s *Solver) improveW(b *pass.Block, cells blockCells) {
+	w, projected := b.Of(s.next.W), s.projected.For(b)
+	s.x.Project(b, projected, cells.x)
+	var pairs kernel.Mat
+	if s.cellWeights != nil {
+		pairs = s.pairsW.For(b)
+		s.cellWeights.Project(b, pairs, cells.weights)
 	}
 	w.Copy(b.Of(s.best.W))
 	if s.filler != nil {
 		s.filler.project(b, projected, w)
 	}
 	s.forW.improve(b, w, projected, pairs)
-	kernel.Extrapolate(w, b.Of(s.previous.W), s.momentum.Beta())
+}
 
+// accumulate adds a block of next.W to the sums that H is solved from.
+func (s *Solver) accumulate(b *pass.Block, cells blockCells) {
+	w := b.Of(s.next.W)
 	weighted := w
 	if s.p.W.Weights != nil {
 		weighted = s.weightedW.For(b)
 		kernel.ScaleColumns(weighted, w, b.Part(s.p.W.Weights))
 	}
-	s.x.Accumulate(b, weighted, cells)
+	s.x.Accumulate(b, weighted, cells.x)
 	if s.cellWeights != nil {
+		pairs := s.pairsW.For(b)
 		multiplyPairs(pairs, weighted, w)
-		s.cellWeights.Accumulate(b, pairs, weightCells)
+		s.cellWeights.Accumulate(b, pairs, cells.weights)
 	}
 	if s.filler != nil {
 		s.filler.accumulate(b, w)
@@ -195,6 +237,10 @@ func (s *Solver) updateH() float64 {
 	}
 	s.forH.share(s.gramW.Total())
 	s.across.Run(s.visitH)
+	if s.forH.isCoupled() {
+		s.forH.constraints.project(h)
+		s.forH.improveCoupled(h)
+	}
 
 	residual := s.p.WeightedEnergy - 2*share.Total(kernel.Inner(observed, s.prepareH(h)))
 	if s.cellWeights != nil {
@@ -227,5 +273,6 @@ func (s *Solver) Factors() fit.Factors {
 
 // State implements fit.Resumable.
 func (s *Solver) State() []kernel.Mat {
-	return []kernel.Mat{s.best.W, s.best.H, s.previous.W, s.previous.H, s.ahead, s.momentum.State(), kernel.Vector(s.residual[:])}
+	own := []kernel.Mat{s.best.W, s.best.H, s.previous.W, s.previous.H, s.ahead, s.momentum.State(), kernel.Vector(s.residual[:])}
+	return slices.Concat(own, s.forW.constraints.state(), s.forH.constraints.state())
 }
