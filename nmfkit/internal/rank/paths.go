@@ -2,7 +2,6 @@ package rank
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
@@ -24,13 +23,12 @@ type Path struct {
 }
 
 // followPaths asks the two rank-finding methods. They take no weights and no gaps, so they get
-// the filled cells, scaled so that no few bright rows or columns decide their answers.
-//
-// The sum-of-norms path tests whether the rows are mixtures whose shares sum to 1, so it keeps their
-// scale. It also keeps that of faint columns, whose noise would blur its knee if they were scaled up.
+// the filled cells, scaled so that no few bright rows or columns decide their answers. The
+// sum-of-norms path keeps the scale of the rows, since it tests whether they are mixtures
+// whose shares sum to 1.
 func (s *survey) followPaths(cells kernel.Mat, rowScales, colScales []float64) {
 	const sampleCells, minRows, maxRows = 100_000, 500, 1500
-	follow := func(choose func(fit.Job) (penalty.Choice, error), rowScales, colScales []float64) *Path {
+	follow := func(choose func(fit.Job) (penalty.Choice, error), rowScales []float64) *Path {
 		x := cells.Clone()
 		divide(x, rowScales, colScales)
 		job := fit.Job{Context: s.pool.job.Context, Seed: s.pool.job.Seed, Problem: fit.NewProblem(pass.Dense(x), 1)}
@@ -44,14 +42,10 @@ func (s *survey) followPaths(cells kernel.Mat, rowScales, colScales []float64) {
 		path.Clear = path.Clear && path.Rank < job.Bound // The rank at which a path starts has not held out.
 		return path
 	}
-	brightScales := slices.Clone(colScales)
-	for j, scale := range colScales {
-		brightScales[j] = max(scale, 1)
-	}
 	var sumOfNorms, groupSparse *Path
 	s.pool.all(
-		func() { sumOfNorms = follow(son.Choose, ones(cells.Rows), brightScales) },
-		func() { groupSparse = follow(newton.GroupSparse{}.Choose, rowScales, colScales) },
+		func() { sumOfNorms = follow(son.Choose, ones(cells.Rows)) },
+		func() { groupSparse = follow(newton.GroupSparse{}.Choose, rowScales) },
 	)
 	s.SumOfNorms, s.GroupSparse = sumOfNorms, groupSparse
 }

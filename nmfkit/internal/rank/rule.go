@@ -3,6 +3,7 @@ package rank
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -168,7 +169,7 @@ func (e Evidence) bySingularValues() (Answer, bool) {
 }
 
 // byVote applies where there is structure at every rank, as there is in most measured mixtures.
-// Each diagnostic errs in its own way on those, so the answer is the median of their votes.
+// Each diagnostic errs in its own way on those, so the answer is the middle of their votes.
 func (e Evidence) byVote() Answer {
 	const neverNoise = "The residual never becomes noise"
 	predictive := e.Predictive()
@@ -183,8 +184,8 @@ func (e Evidence) byVote() Answer {
 	if len(votes) == 0 {
 		return answer(1, NoClearRank, "%s.", cmp.Or(e.tooFewIfSo(), neverNoise+", and no rank stands out")).spanning(e.Top)
 	}
-	k := votes[len(votes)/2] // Of two, the higher: a surplus component does less harm than a missing one.
-	a := answer(k, RangeOnly, "%s, so this is the median of the votes: %s.", cmp.Or(e.tooFewIfSo(), neverNoise), listed(votes))
+	k := middleVote(votes)
+	a := answer(k, RangeOnly, "%s, so this is the middle of the votes: %s.", cmp.Or(e.tooFewIfSo(), neverNoise), listed(votes))
 	// The highest vote is left out of the range: it is nearly always the held-out error's, which counts fine detail.
 	a = a.spanning(k-1, k+1, e.Elbow()).spanning(votes[:len(votes)-1]...)
 	if e.HasFewSamples() {
@@ -197,6 +198,19 @@ func (e Evidence) byVote() Answer {
 		a.Verdict = NoClearRank
 	}
 	return a.spanning(votes[0] - 1) // No rank held out against either penalty.
+}
+
+// middleVote returns the geometric mean of the sorted votes, without the lowest and the highest. A
+// median would jump whenever one path changed its vote, as it can from one sample to the next.
+func middleVote(votes []int) int {
+	if len(votes) <= 2 {
+		return votes[len(votes)-1] // A surplus component does less harm than a missing one.
+	}
+	inner, product := votes[1:len(votes)-1], 1.0
+	for _, k := range inner {
+		product *= float64(k)
+	}
+	return int(math.Round(math.Pow(product, 1/float64(len(inner)))))
 }
 
 func (e Evidence) tooFewIfSo() string {

@@ -96,7 +96,10 @@ func TestJudge(t *testing.T) {
 			e.Spectrum = spectrumWith(10, 2, 1.8, 1.6, 1.4, 1.2, 1.1, 0.9)
 			e.GainRatios, e.Whiteness = curveOf(25, 1.2), curveOf(2)
 		}}, 5, 4, 7, RangeOnly, "fade into strong noise"},
-		{"the median of the votes", edits{measured}, 4, 3, 5, RangeOnly, "3, 4, 4, 5, 9"},
+		{"the middle of the votes", edits{measured}, 4, 3, 5, RangeOnly, "3, 4, 4, 5, 9"},
+		{"votes that are far apart", edits{measured, func(e *Evidence) {
+			e.SumOfNorms, e.GroupSparse = &Path{Rank: 3, Clear: true}, &Path{Rank: 8, Clear: true}
+		}}, 5, 3, 8, RangeOnly, "3, 3, 4, 8, 9"},
 		{"no vote of a path", edits{measured, func(e *Evidence) {
 			e.SumOfNorms, e.GroupSparse = &Path{Rank: 7}, &Path{Err: errors.New("it failed")}
 		}}, 4, 2, 5, NoClearRank, "3, 4, 9"},
