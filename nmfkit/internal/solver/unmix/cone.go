@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
@@ -167,6 +168,23 @@ func (c *cone) reach() float64 {
 		reach = min(reach, purest)
 	}
 	return reach
+}
+
+// smoothness is near 1 if the proportions change little from one reliable point to the next, and 0 if
+// the steps are a good part of those between points in random order. It is based on von Neumann's ratio.
+func (c *cone) smoothness() float64 {
+	const maxPathRatio = 0.3
+	proportions := c.proportions(c.own.weights).T().Pick(c.own.reliable()).T()
+	var steps, randomSteps float64
+	for j := range proportions.Rows {
+		row := proportions.Row(j)
+		step := floats.Distance(row[1:], row[:len(row)-1], 2)
+		steps, randomSteps = steps+step*step, randomSteps+2*float64(len(row))*stat.PopVariance(row, nil)
+	}
+	if !(steps < maxPathRatio*randomSteps) {
+		return 0
+	}
+	return 1 - steps/(maxPathRatio*randomSteps)
 }
 
 // proportions returns amounts that sum to 1 for each point, with the components' scales

@@ -19,6 +19,9 @@ const (
 	fewSamplesFactor    = 0.45
 	misfitFactor        = 1.4
 	noiseFactor         = 1.4
+	// pathFactor replaces extrapolationFactor for samples that follow a path, as those of a reaction
+	// or an elution do. A path bends well short of its intermediates, and a tight cone cuts those off.
+	pathFactor = 5
 )
 
 const radiansPerDegree = math.Pi / 180
@@ -70,10 +73,12 @@ func (b *Blend) rotations() []displacement {
 	// was seen. And few samples seldom reach as far as the truth.
 	side, beyond := displacement{farSide, make([]float64, k)}, displacement{b.nearestSamples(), make([]float64, k)}
 	fewSamples := displacement{b.Outer, make([]float64, k)}
+	onPath := b.samples.smoothness()
 	for j := range k {
 		gap := linalg.Degrees(b.Inner.Row(j), b.Outer.Row(j))
+		unseen := linalg.Degrees(b.Inner.Row(j), beyond.targets.Row(j))
 		side.angles[j] = sideFactor * meanGap * math.Sqrt(t*(1-t))
-		beyond.angles[j] = extrapolationFactor * (1 - t) * min(gap, linalg.Degrees(b.Inner.Row(j), beyond.targets.Row(j)))
+		beyond.angles[j] = (1 - t) * max(extrapolationFactor*min(gap, unseen), min(gap, onPath*pathFactor*unseen))
 		fewSamples.angles[j] = fewSamplesFactor * (1 - t) * gap / math.Sqrt(float64(b.Subspace.Rows.Count))
 	}
 	return []displacement{side, beyond, fewSamples}
