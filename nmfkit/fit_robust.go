@@ -15,7 +15,7 @@ func (r *run) isRobust() bool {
 	return r.set.Robust || r.foundOutliers && r.traits.Takes&fit.Reweighting != 0
 }
 
-// prepareReweighting finds the scale of the noise, and a pilot. From here until listOutliers, the
+// prepareReweighting finds the scale of the noise, and a pilot. From here until the fit ends, the
 // job's problem is a cleaned one, so that no start or refinement sees the outliers.
 func (r *run) prepareReweighting() (err error) {
 	observed := r.job.Problem

@@ -68,16 +68,18 @@ func TestTheTableOfMethodsIsTrue(t *testing.T) {
 	dipped.Set(3, 4, -0.01)
 	plain := nmfkit.New(x).MaxIter(8)
 	asks := map[string][]nmfkit.Builder{
-		"Other losses": {plain.Loss(nmfkit.KL), plain.Loss(nmfkit.ItakuraSaito), plain.Loss(nmfkit.Beta(1.5))},
-		"Line weights": {plain.RowWeights(uniform(2, 1, 24).RawRowView(0)), plain.ColumnWeights(uniform(2, 1, 9).RawRowView(0))},
-		"Gaps":         {plain.On(withCells(1, x, 0.1, math.NaN()))},
-		"Cell weights": {plain.Weights(uniform(3, 24, 9))},
-		"Penalties":    {plain.L1(0.1, 0.1), plain.L2(0.1, 0.1), plain.NonOrthogonality(0.1, 0.1)},
-		"Sparse":       {plain.On(sparseOf(withCells(1, x, 0.5, 0)))},
-		"Negatives":    {plain.On(dipped)},
-		"Fix":          {plain.Fix(x.Slice(0, 1, 0, 9))},
-		"Start":        {plain.Init(nmfkit.SPA), plain.Start(uniform(4, 24, 2), uniform(5, 2, 9))},
-		"Checkpoint":   {plain.Checkpoint(t.TempDir(), time.Hour)},
+		"Other losses":           {plain.Loss(nmfkit.KL), plain.Loss(nmfkit.ItakuraSaito), plain.Loss(nmfkit.Beta(1.5))},
+		"Row and column weights": {plain.RowWeights(uniform(2, 1, 24).RawRowView(0)), plain.ColumnWeights(uniform(2, 1, 9).RawRowView(0))},
+		"Gaps":                   {plain.On(withCells(1, x, 0.1, math.NaN()))},
+		"Cell weights":           {plain.Weights(uniform(3, 24, 9)), plain.StandardDeviations(changed(x, func(_, _ int, v float64) float64 { return 0.1 + v }))},
+		"Robust":                 {plain.Robust()},
+		"Constraints":            {plain.SumToOne(), plain.Unimodal(true, false), plain.Unimodal(false, true), plain.FixAmounts(unknownAmounts(24, 2))},
+		"Penalties":              {plain.L1(0.1, 0.1), plain.L2(0.1, 0.1), plain.NonOrthogonality(0.1, 0.1)},
+		"Sparse":                 {plain.On(sparseOf(withCells(1, x, 0.5, 0)))},
+		"Negatives":              {plain.On(dipped)},
+		"Fix":                    {plain.Fix(x.Slice(0, 1, 0, 9))},
+		"Start":                  {plain.Init(nmfkit.SPA), plain.Start(uniform(4, 24, 2), uniform(5, 2, 9))},
+		"Checkpoint":             {plain.Checkpoint(t.TempDir(), time.Hour)},
 	}
 	table := methodTable()
 	if len(table) != len(everyMethod) {

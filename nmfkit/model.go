@@ -128,7 +128,7 @@ func (m *Model) String() string {
 	if m.Loss() != Frobenius {
 		fmt.Fprintf(&s, " under %v", m.Loss())
 	}
-	fmt.Fprintf(&s, "\n  relative error %.4g, "+m.Status().ending()+"\n  shares", r.RelativeError, len(r.Trace))
+	fmt.Fprintf(&s, "\n  relative error %.4g, %s\n  shares", r.RelativeError, m.Status().ending(len(r.Trace)))
 	const listed = 12
 	for j, share := range r.Shares[:min(listed, m.Rank())] {
 		if r.ComponentNames != nil {

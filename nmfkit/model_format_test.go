@@ -24,6 +24,10 @@ const (
 	frozenModel      = "../testdata/model-v1.npz"
 	frozenPath       = "../testdata/path-v1.npz"
 	frozenParameters = "../testdata/parameters-v1.npz"
+
+	frozenAutomatic   = "../testdata/automatic-v2.npz"
+	frozenConstrained = "../testdata/constrained-v2.npz"
+	frozenRatings     = "../testdata/ratings-v2.npz"
 )
 
 var manifestKey = regexp.MustCompile(`"\w+":`)
@@ -67,9 +71,9 @@ func contentsOf(t *testing.T, file []byte) map[string]string {
 }
 
 // Renaming or removing a field would drop its value between loading and saving.
-func TestVersion1IsReadWhole(t *testing.T) {
+func TestEveryVersionIsReadWhole(t *testing.T) {
 	manual := string(nmfkit.Must(os.ReadFile("../docs/format.md")))
-	for _, path := range []string{frozenModel, frozenPath, frozenParameters} {
+	for _, path := range []string{frozenModel, frozenPath, frozenParameters, frozenAutomatic, frozenConstrained, frozenRatings} {
 		again := nmfkit.Must(nmfkit.Must(nmfkit.Load(path)).GobEncode())
 		kept := contentsOf(t, again)
 		for key, value := range contentsOf(t, nmfkit.Must(os.ReadFile(path))) {
@@ -109,6 +113,26 @@ func TestVersion1HoldsItsValues(t *testing.T) {
 		t.Errorf("the path is %v", m.Path())
 	}
 	wantNumber(t, "the sum of a new row on the simplex", mat.Sum(nmfkit.Must(m.Transform(uniform(1, 1, 9)))), 1, 1e-9)
+}
+
+func TestVersion2HoldsItsValues(t *testing.T) {
+	automatic, constrained, ratings := nmfkit.Must(nmfkit.Load(frozenAutomatic)), nmfkit.Must(nmfkit.Load(frozenConstrained)), nmfkit.Must(nmfkit.Load(frozenRatings))
+	for m, want := range map[*nmfkit.Model][3]float64{
+		automatic:   {0.7384133749106611, 0.1487000924532119, 0.19029624161153436},
+		constrained: {0.2433741447329666, 0.23468761449535622, 0.947143644410509},
+		ratings:     {6.725162324252092, 0.0569731565792518, 0.0929515436237323},
+	} {
+		wantSame(t, "the numbers", [3]float64{m.W().At(7, 1), m.H().At(1, 2), m.RelativeError()}, want)
+	}
+
+	wantSame(t, "the fit", fmt.Sprint(automatic.Method(), automatic.ComponentNames(), len(automatic.Steps()), automatic.HasUncertainty()), "Unmix[first second] 5 true")
+	wantNumber(t, "an amount after the saved steps", nmfkit.Must(automatic.AmountsOf(described(lowRank(1, 24, 9, 2, 0.05)))).At(8, 1), automatic.W().At(7, 1), 1e-9)
+
+	x, _, _ := succession(1)
+	x.Set(12, 7, 99)
+	wantSame(t, "the worst outlier", [3]float64{float64(constrained.Outliers()[0].Row), constrained.Outliers()[0].Value, constrained.GoodnessOfFit().Expected}, [3]float64{12, 99, 1781})
+	wantNumber(t, "a robust share", nmfkit.Must(constrained.Transform(x)).At(12, 0), 0.6356597758, 1e-6)
+	wantNumber(t, "a shrunk amount", nmfkit.Must(ratings.Transform(withCells(1, uniform(1, 1, 30), 0.7, math.NaN()))).At(0, 0), 8.767772685, 1e-6)
 }
 
 func TestTheManifestHasTheseKeys(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 )
 
-var modelFormat = archive.Format{Name: "nmfkit model", Version: 1}
+var modelFormat = archive.Format{Name: "nmfkit model", Version: 2}
 
 // Save writes the model, without its data, as one .npz file that NumPy opens too.
 // Every later release of nmfkit can load it: see docs/format.md.

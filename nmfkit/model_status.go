@@ -1,6 +1,7 @@
 package nmfkit
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -71,16 +72,21 @@ func statusOf(result fit.Result) Status {
 	return Converged
 }
 
-// ending says how the run ended, with a verb for the number of iterations.
-func (s Status) ending() string {
-	switch s {
-	case Converged:
-		return "converged in %d iterations"
-	case Stalled:
-		return "stalled after %d iterations with the components still moving (Tol(1e-6) goes on)"
-	case Interrupted:
-		return "interrupted after %d iterations"
-	default:
-		return "stopped after %d iterations, the limit"
+// ending says how a run of that many iterations ended.
+func (s Status) ending(iterations int) string {
+	count := fmt.Sprint(iterations, " iterations")
+	if iterations == 1 {
+		count = "1 iteration"
 	}
+	switch {
+	case s == Converged && iterations <= 1: // The method solves its problem outright.
+		return "converged"
+	case s == Converged:
+		return "converged in " + count
+	case s == Stalled:
+		return "stalled after " + count + " with the components still moving (Tol(1e-6) goes on)"
+	case s == Interrupted:
+		return "interrupted after " + count
+	}
+	return "stopped after " + count + ", the limit"
 }

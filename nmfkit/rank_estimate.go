@@ -150,7 +150,7 @@ func (r *run) rankWarnings(e rank.Evidence, a rank.Answer) (warnings []string) {
 			worst = append(worst, r.data.Info().place(cell.Row, cell.Col))
 		}
 		warnings = append(warnings, fmt.Sprintf("the estimate left out gross outliers (%d in all, the worst at %s): "+
-			"set them to NaN to keep them out of a fit too", len(e.Outliers), strings.Join(worst, "; ")))
+			"a fit at a given Rank needs Robust to discount them too", len(e.Outliers), strings.Join(worst, "; ")))
 	}
 	return warnings
 }

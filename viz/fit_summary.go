@@ -44,11 +44,14 @@ func (p *parts) summaryFacts() *facts {
 	list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
 	list.addSteps(m.Steps())
 	ending := endings[m.Status()] + " " + counted(m.Iterations(), "iteration")
-	if m.Converged() && (m.Method() == "Unmix" || m.Iterations() == 0) { // Neither is found by iterating to its answer.
+	if m.Converged() && m.Iterations() <= 1 { // The method solves its problem outright.
 		ending = "converged"
 	}
 	list.add("Method", fmt.Sprintf("%s, %v loss; %s", m.Method(), m.Loss(), ending))
 	list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
+	if goodness := m.GoodnessOfFit(); goodness != nil {
+		list.add("Error bars", goodness.String())
+	}
 	shares := m.Shares()
 	list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {
 		if p.named {

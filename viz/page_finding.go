@@ -17,6 +17,9 @@ const maxListedComponents = 12
 func finding(p *parts, _ *request) (*figure.Figure, error) {
 	m := p.model
 	fit := fmt.Sprintf("The model leaves a relative error of %s.", percent(m.RelativeError()))
+	if goodness := m.GoodnessOfFit(); goodness != nil {
+		fit = sentences(fit, sentence(goodness.String()))
+	}
 	f := figure.Sequence(figure.Say(figure.Plain, sentences(rankFinding(m), p.certaintyFinding(), fit)))
 	f.Children = append(f.Children, banners(majorWarnings(m))...)
 	f.Children = append(f.Children, p.findingTable(), figure.Say(figure.Plain, "What to do next: "+sentences(p.nextSteps()...)))
@@ -133,7 +136,8 @@ func (p *parts) nextSteps() (steps []string) {
 	add(report == nil && m.Path() == nil, "Check the number of components with EstimateRank.")
 	add(p.uncertainty == nil, "Call Uncertainty on the model, and make this report again.")
 	add(p.uncertainty != nil && len(uncertain) > 0,
-		"Do not read detail into a component that is not well determined. Purer samples, or known components passed to Fix, would narrow it.")
+		"Do not read detail into a component that is not well determined. "+
+			"Purer samples would narrow it, and so would what you know: see Fix, FixAmounts, SumToOne and Unimodal.")
 	add(!p.named, "Identify the components, with MatchLibrary if you have references, and name them with WithNames.")
 	add(len(steps) == 0, "Look below for a sample or a feature that the model misses. If there is none, the result is ready to use.")
 	return steps

@@ -53,6 +53,9 @@ func (a Algorithm) Refine(job fit.Job, first fit.Result) (fit.Result, error) {
 		return first, nil
 	}
 	result.Method = a.Traits().Name
+	if job.MaxIter != nil && !first.Converged { // That fit filled the gaps, and is the one compared with.
+		result.Converged, result.Warnings = false, first.Warnings
+	}
 	p := job.Problem
 	result.Notes = append(result.Notes, compareErrors(p.RelativeError(result.Factors), p.RelativeError(first.Factors)))
 	return result, nil
