@@ -35,9 +35,9 @@ func (g *GoodnessOfFit) String() string {
 	case g.Expected == 0:
 		return fmt.Sprintf("Q is %.6g, and has no expected value, since the model has as many parameters as there are cells", g.Q)
 	}
-	text := fmt.Sprintf("Q is %.6g, which is %.3g times the expected %.0f", g.Q, g.Q/g.Expected, g.Expected)
+	text := fmt.Sprintf("Q is %.0f, which is %.2f times the expected %.0f", g.Q, g.Q/g.Expected, g.Expected)
 	if g.RobustQ < (1-minOutlierPart)*g.Q {
-		text += fmt.Sprintf(", or %.3g times with residuals capped at %d standard deviations", g.RobustQ/g.Expected, robust.MaxScore)
+		text += fmt.Sprintf(", or %.2f times with residuals capped at %d standard deviations", g.RobustQ/g.Expected, robust.MaxScore)
 	}
 	return text
 }

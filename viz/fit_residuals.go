@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
@@ -12,7 +14,8 @@ import (
 // curve along an axis, bars for a few names, or else as points. It does not draw relative errors,
 // which are largest wherever there is no signal; [nmfkit.Model.Residuals] has those too.
 //
-// For a model with error bars, it draws the root mean square of the residuals in standard deviations.
+// For a model with error bars, it draws the root mean square of the residuals in standard deviations,
+// without the cells that a robust fit discounted.
 func Residuals(m *nmfkit.Model) Chart {
 	return modelChart("Residuals", m, func(p *parts, _ *request) (*figure.Figure, error) {
 		measure := errorShares
@@ -23,10 +26,14 @@ func Residuals(m *nmfkit.Model) Chart {
 		if err != nil {
 			return nil, err
 		}
-		return &figure.Figure{
+		f := &figure.Figure{
 			Title: of("Where the model misses", p.info.Name), Columns: 2,
 			Children: []*figure.Figure{p.samples.errorFigure(rows), p.features.errorFigure(columns)},
-		}, nil
+		}
+		if m.GoodnessOfFit() != nil && len(m.Outliers()) > 0 {
+			f.Subtitle = "Without " + counted(len(m.Outliers()), "discounted cell") + "."
+		}
+		return f, nil
 	})
 }
 
@@ -46,11 +53,15 @@ func errorShares(m *nmfkit.Model) (rows, columns errorProfile, err error) {
 }
 
 func standardizedErrors(m *nmfkit.Model) (rows, columns errorProfile, err error) {
-	scores, err := m.StandardizedResiduals()
+	all, err := m.StandardizedResiduals()
 	if err != nil {
 		return rows, columns, err
 	}
-	profile := func(d *nmfkit.Data) errorProfile {
+	scores := mat.DenseCopyOf(all)
+	for _, outlier := range m.Outliers() {
+		scores.Set(outlier.Row, outlier.Column, math.NaN())
+	}
+	profile := func(d mat.Matrix) errorProfile {
 		count, cells := d.Dims()
 		values := make([]float64, count)
 		for i := range values {
@@ -64,7 +75,7 @@ func standardizedErrors(m *nmfkit.Model) (rows, columns errorProfile, err error)
 		}
 		return errorProfile{"RMS residual (standard deviations)", values, figure.Rule{Name: "as the error bars say", At: 1, Color: figure.Ink}}
 	}
-	return profile(scores), profile(nmfkit.NewData(scores.T())), nil
+	return profile(scores), profile(scores.T()), nil
 }
 
 func (s side) errorFigure(e errorProfile) *figure.Figure {

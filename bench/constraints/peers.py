@@ -54,6 +54,8 @@ def by_esat(x: Matrix, deviations: Matrix, rank: int, runs: int) -> tuple[Matrix
     """Its default method and limits, on one thread. Returns Q and the seconds of each run."""
     from esat.model.sa import SA  # It is slow to import.
 
+    # Its compiled solver reads these column by column, as pandas stores them, whatever their order is.
+    x, deviations = np.asfortranarray(x), np.asfortranarray(deviations)
     qs, seconds = [], []
     for seed in range(runs):
         began = time.process_time()
