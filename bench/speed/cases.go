@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -34,6 +35,7 @@ var (
 			return nmfkit.NewData(generateDense(20000, 2000, 32)), nil
 		}},
 		{name: "classic", title: "Classic, sparse", load: datasets.Classic, rank: 20, sparse: true},
+		{name: "pbmc", title: "PBMC 3k, sparse", load: mixtures.PBMC, rank: 10, sparse: true},
 		{name: "classic-kl", title: "Classic, sparse, KL", load: datasets.Classic, rank: 10, sparse: true, kl: true},
 		{name: "piano-kl", title: "piano, KL", load: datasets.Piano, rank: 6, kl: true},
 	}
@@ -122,6 +124,10 @@ func forEach(cases []benchCase, f func(problem) error) error {
 	var failures []error
 	for _, c := range cases {
 		p, err := c.open()
+		if errors.Is(err, mixtures.ErrNoFolder) {
+			progress("%s is left out: %v", c.name, err)
+			continue
+		}
 		if err == nil {
 			err = f(p)
 		}

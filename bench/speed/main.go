@@ -27,6 +27,9 @@ var sections = []section{
 	{"scaling", (*bench).scaling},
 	{"methods", (*bench).methods},
 	{"estimate", (*bench).estimate},
+	{"sparse", (*bench).sparse},
+	{"rcppml", (*bench).rcppml},
+	{"atlas", (*bench).atlas},
 }
 
 // A bench is one run of the benchmark.
@@ -51,9 +54,11 @@ func run() error {
 	caseName := func(c benchCase) string { return c.name }
 	b := &bench{sklearn: newReference()}
 	sectionList := flag.String("sections", names(sections, sectionName), "sections to run")
-	caseList := flag.String("cases", names(cases, caseName), "cases for the sections speed, avx2 and defaults")
+	caseList := flag.String("cases", names(cases, caseName), "cases for the sections speed, avx2, defaults and rcppml")
 	threadList := flag.String("threads", "1,2", "thread counts")
 	worker := flag.Bool("worker", false, "serve the avx2 section (not for use by hand)")
+	file := flag.String("file", "", "fit this file, for the sections sparse and atlas (not for use by hand)")
+	rank := flag.Int("rank", 0, "the rank for -file")
 	flag.IntVar(&b.starts, "starts", 3, "starts for each case, and repeats of other timings")
 	flag.StringVar(&b.dir, "out", filepath.Join("build", "bench"), "`folder` for the report, the chart and scikit-learn's stored side")
 	flag.StringVar(&b.sklearn.python, "python", "python3", "a Python with the packages of bench/requirements.txt")
@@ -61,6 +66,9 @@ func run() error {
 	flag.Parse()
 	if *worker {
 		return serveRace(os.Stdin, os.Stdout)
+	}
+	if *file != "" {
+		return serveFileRun(*file, *rank, os.Stdout)
 	}
 	chosen, errSections := pick(sections, sectionName, *sectionList)
 	var errCases, errThreads error

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// tolerance is how far above scikit-learn's error ours may end.
+	// tolerance is how far above the other library's error ours may end.
 	tolerance = 1e-3
 	// maxIterations is where a start counts as a miss.
 	maxIterations = 2048
@@ -49,11 +49,15 @@ func (p problem) fit(b nmfkit.Builder, threads int) (model *nmfkit.Model, res re
 	return model, res, nil
 }
 
-// chase times the shortest Fit that ends within the tolerance of their error.
+// chase is chaseWith from the start that they had.
+func (p problem) chase(r race) (result, error) {
+	return p.chaseWith(p.builder().Start(p.start(r.Start)).Tol(0), r)
+}
+
+// chaseWith times the shortest Fit that ends within the tolerance of their error.
 // Longer fits find that length first, which works because the path of a fit
 // does not depend on MaxIter.
-func (p problem) chase(r race) (result, error) {
-	b := p.builder().Start(p.start(r.Start)).Tol(0)
+func (p problem) chaseWith(b nmfkit.Builder, r race) (result, error) {
 	goal := r.Theirs.Error * (1 + tolerance)
 	for limit := 32; ; limit *= 4 {
 		model, probe, err := p.fit(b.MaxIter(limit), r.Threads)

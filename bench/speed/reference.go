@@ -103,14 +103,38 @@ func (r *reference) result(p problem, threads int, label string, args ...string)
 	return res, atomicfile.Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(res) })
 }
 
-func (r *reference) measure(p problem, threads int, args []string) (res result, err error) {
-	input, factors := filepath.Join(r.scratch, "problem.npz"), filepath.Join(r.scratch, "factors.npz")
-	if r.written != p.name {
-		if err := atomicfile.Write(input, func(w io.Writer) error { return p.export(w, r.starts) }); err != nil {
-			return res, err
-		}
+// input returns the path of the problem's file, which it writes unless that was the last one.
+func (r *reference) input(p problem) (string, error) {
+	path := filepath.Join(r.scratch, "problem.npz")
+	if r.written == p.name {
+		return path, nil
+	}
+	err := atomicfile.Write(path, func(w io.Writer) error { return p.export(w, r.starts) })
+	if err == nil {
 		r.written = p.name
 	}
+	return path, err
+}
+
+// products returns the seconds that SciPy takes for X·Hᵀ and Xᵀ·W.
+func (r *reference) products(p problem) (float64, error) {
+	input, err := r.input(p)
+	if err != nil {
+		return 0, err
+	}
+	out, err := r.call("--problem", input, "--products")
+	if err != nil {
+		return 0, err
+	}
+	return strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+}
+
+func (r *reference) measure(p problem, threads int, args []string) (res result, err error) {
+	input, err := r.input(p)
+	if err != nil {
+		return res, err
+	}
+	factors := filepath.Join(r.scratch, "factors.npz")
 	loss := "frobenius"
 	if p.kl {
 		loss = "kullback-leibler"

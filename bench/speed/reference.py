@@ -3,13 +3,16 @@
 import argparse
 import json
 import platform
+import statistics
 import time
+import timeit
 import warnings
 from typing import Any
 
 import numpy as np
 import scipy
 import sklearn
+from numpy.lib.npyio import NpzFile
 from scipy.sparse import csr_array
 from sklearn.decomposition import NMF
 from sklearn.exceptions import ConvergenceWarning
@@ -32,13 +35,22 @@ def describe() -> str:
     )
 
 
+def sparse_of(arrays: NpzFile) -> csr_array:
+    """Gives the matrix the faster 32-bit indices, as SciPy's own readers do."""
+    indices, indptr = (arrays[name].astype(np.int32) for name in ("indices", "indptr"))
+    return csr_array((arrays["x"], indices, indptr), shape=tuple(arrays["shape"]))
+
+
+def time_products(arrays: NpzFile) -> float:
+    """Returns the median time of the two products that an iteration needs, with factors laid out as suits SciPy."""
+    x, w, h = sparse_of(arrays), arrays["w0"], np.ascontiguousarray(arrays["h0"].T)
+    return statistics.median(timeit.repeat(lambda: (x @ h, x.T @ w), number=1, repeat=7))
+
+
 def fit(args: argparse.Namespace) -> dict[str, float]:
     """Times one fit at each rank, and saves the factors of the last."""
     arrays = np.load(args.problem)
-    x = arrays["x"]
-    if "indptr" in arrays:  # SciPy's own readers give the faster 32-bit indices.
-        indices, indptr = (arrays[name].astype(np.int32) for name in ("indices", "indptr"))
-        x = csr_array((x, indices, indptr), shape=tuple(arrays["shape"]))
+    x = sparse_of(arrays) if "indptr" in arrays else arrays["x"]
     settings: dict[str, Any] = {"beta_loss": args.loss, "solver": SOLVERS[args.loss], "random_state": 0}
     NMF(2, init="random", max_iter=2, **settings).fit(x[:200])  # Load the code, and start the threads.
     start = {}
@@ -64,9 +76,13 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, nargs="+")
     parser.add_argument("--start", type=int, help="which start to use; without it, every setting is the default")
     parser.add_argument("--iterations", type=int)
+    parser.add_argument("--products", action="store_true", help="time the two sparse products, and fit nothing")
     args = parser.parse_args()
     if args.problem is None:
         print(describe())
+        return
+    if args.products:
+        print(time_products(np.load(args.problem)))
         return
     warnings.simplefilter("ignore", ConvergenceWarning)
     with threadpool_limits(args.threads):

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/nmfkit/nmfkit/nmfkit"
+)
+
+// sparse measures a fit of counts whose factors outgrow the second-level cache.
+func (b *bench) sparse() error {
+	b.report.heading("Large sparse data")
+	t := newTable("measure", "nmfkit", "beside", "ratio")
+	err := forEach([]benchCase{b.countsCase()}, func(p problem) error {
+		b.report.text("%v, on one thread.", p)
+		iteration, err := b.costOfIteration(p.builder())
+		if err != nil {
+			return err
+		}
+		products, err := b.sklearn.products(p)
+		if err != nil {
+			return err
+		}
+		t.row("a Frobenius iteration, beside SciPy's X·Hᵀ and Xᵀ·W", duration(iteration.seconds), duration(products), times(products/iteration.seconds)+" quicker")
+
+		frobenius, err := b.wholeFit(p.builder())
+		if err != nil {
+			return err
+		}
+		kl, err := b.wholeFit(p.builder().Loss(nmfkit.KL))
+		if err != nil {
+			return err
+		}
+		t.row(fmt.Sprintf("a whole KL fit (%d iterations), beside the Frobenius one (%d)", kl.Iterations, frobenius.Iterations),
+			duration(kl.Seconds), duration(frobenius.Seconds), times(kl.Seconds/frobenius.Seconds)+" as long")
+
+		run, err := b.inOwnProcess(largeCounts, countsRank, 1)
+		if err != nil {
+			return err
+		}
+		t.row("peak memory of `Open` and a fit", megabytes(run.PeakBytes), fmt.Sprint(run.NonZeros, " non-zeros"),
+			fmt.Sprintf("%.1f bytes each", run.PeakBytes/float64(run.NonZeros)))
+		return nil
+	})
+	b.report.table(t)
+	return err
+}
+
+// wholeFit returns the median time of a fit on one thread.
+func (b *bench) wholeFit(builder nmfkit.Builder) (res result, err error) {
+	seconds := make([]float64, b.starts)
+	for i := range seconds {
+		var model *nmfkit.Model
+		seconds[i] = timed(1, func() { model, err = builder.Threads(1).Fit() })
+		if err != nil {
+			return res, err
+		}
+		res.Iterations = model.Iterations()
+	}
+	res.Seconds = middle(seconds)
+	return res, nil
+}
