@@ -164,7 +164,7 @@ func (r *run) fit() (*record, error) {
 		}
 		r.job.Journal = &fit.Journal{Interval: r.checkpoint.every, Load: kept.load, Save: kept.save}
 	}
-	result, err := r.factorize(report != nil)
+	result, err := r.factorize(report)
 	if result.Factors.Rank() == 0 {
 		return nil, cmp.Or(r.intact(), err)
 	}
@@ -186,7 +186,8 @@ func (r *run) fit() (*record, error) {
 }
 
 // factorize takes the job from its start to its factors. With an error, it returns the latest that are usable.
-func (r *run) factorize(wasEstimated bool) (result fit.Result, err error) {
+// The report is nil unless the rank was estimated.
+func (r *run) factorize(report *RankReport) (result fit.Result, err error) {
 	observed := r.job.Problem
 	if err := r.preparePilot(); err != nil {
 		return result, err
@@ -201,8 +202,8 @@ func (r *run) factorize(wasEstimated bool) (result fit.Result, err error) {
 		result, err = r.solve()
 	}
 	// The survey's components are judged by the plain loss alone, which none of these fits minimizes.
-	if err == nil && wasEstimated && r.shrinkage == nil && r.reweighting == nil && !observed.HasConstraints() {
-		result, err = r.catchUp(result)
+	if err == nil && report != nil && r.shrinkage == nil && r.reweighting == nil && !observed.HasConstraints() {
+		result, err = r.catchUp(result, report)
 	}
 	if r.reweighting != nil && result.Factors.Rank() > 0 {
 		r.outliers = r.reweighting.Outliers(result.Factors)

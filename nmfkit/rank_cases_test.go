@@ -2,6 +2,7 @@ package nmfkit_test
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -77,6 +78,28 @@ func TestARareComponentThatTheSampleMissesIsFound(t *testing.T) {
 	}
 	if text := fitted(t, nmfkit.New(noisy).Method(nmfkit.HALS{}).MaxIter(2)).String(); !strings.Contains(text, "from a seeded sample") {
 		t.Errorf("the model does not say that its rank is from a sample: %s", text)
+	}
+}
+
+func TestComponentsBelowTheNoiseOfTheSampleAreFound(t *testing.T) {
+	const rows, cols, rank, depth = 8000, 3000, 14, 25
+	random := rand.New(rand.NewPCG(1, 1))
+	starts, indices, values := []int{0}, []int{}, []float64{}
+	for i := range rows {
+		// A row has a few counts anywhere, and as many among the columns of its own component.
+		counts := map[int]float64{}
+		for range depth {
+			counts[random.IntN(cols)]++
+			counts[i%rank+rank*random.IntN(cols/rank)]++
+		}
+		for _, j := range slices.Sorted(maps.Keys(counts)) {
+			indices, values = append(indices, j), append(values, counts[j])
+		}
+		starts = append(starts, len(values))
+	}
+	report := nmfkit.Must(nmfkit.New(nmfkit.Must(nmfkit.NewSparse(rows, cols, starts, indices, values))).EstimateRank())
+	if report.Rank != rank || !strings.Contains(report.Reason, "far more of the data") {
+		t.Errorf("want rank %d from more than the sample, got %v", rank, report)
 	}
 }
 

@@ -36,6 +36,11 @@ func diagnosticsOf(e rank.Evidence, loss Loss) (all []Diagnostic) {
 	add(Diagnostic{Name: "split-half stability", Measure: "silhouette of the least stable", Vote: e.Steadiest(), Baseline: level(rank.MinReproducibility),
 		About: "Above the line, different halves of the data give the same components."}, e.Stability)
 
+	if e.WideSpectrum != nil {
+		add(Diagnostic{Name: "singular values, more data", Measure: "value over the largest of noise", Log: true, Vote: e.WideRank(rank.MinClearGainRatio),
+			Baseline: slices.Repeat([]float64{1}, len(e.WideSpectrum)),
+			About:    "Far more of the data than the sample shows weaker components. It votes only if they end in a gap."}, append([]float64{0}, e.WideSpectrum...))
+	}
 	if e.HasErrorBars {
 		add(Diagnostic{Name: "error bars", Measure: "χ² per degree of freedom", Log: true, Vote: e.WithinKnownNoise(), Baseline: level(1),
 			About: "At the line, the residual is as large as the error bars say."}, e.Dispersion)

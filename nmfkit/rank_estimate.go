@@ -106,9 +106,12 @@ func (r *run) estimate() (*RankReport, error) {
 
 // catchUp fits again from the survey's components if those are better than the fit's.
 // The survey tried several starts, and a model must not contradict its own report.
-func (r *run) catchUp(result fit.Result) (fit.Result, error) {
+func (r *run) catchUp(result fit.Result, report *RankReport) (fit.Result, error) {
 	job, p := r.job, r.job.Problem
 	if result.Constraint != fit.Free || r.traits.Takes&fit.ChosenStart == 0 || job.Chosen || p.H.Fixed > 0 || p.IsPenalized() {
+		return result, nil
+	}
+	if report.Sampled && 2*report.Columns < p.X.Cols { // The survey's components lack most columns.
 		return result, nil
 	}
 	w, err := project.Onto(job, r.surveyed, fit.Free)

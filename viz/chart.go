@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/interactive"
 	"github.com/nmfkit/nmfkit/viz/internal/layout"
@@ -42,6 +43,7 @@ func (c Chart) figure() (*figure.Figure, error) {
 	if c.build == nil {
 		return nil, errors.New("the Chart is empty: get one from a helper such as Components; " + otherCellHint)
 	}
+	memory.LimitGarbage() // The last chart's copies of the factors may be large.
 	r := c.request
 	r.unread = maps.Clone(r.asked)
 	f, err := c.build(&r)

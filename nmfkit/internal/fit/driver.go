@@ -70,6 +70,8 @@ type Limits struct {
 	Tol     float64
 	// Loosest, if it is above Tol, is what Tol grows to as a run drags on.
 	Loosest float64
+	// HeadStart is the number of iterations that the start is worth. Tol loosens that much sooner.
+	HeadStart int
 	// Window is the fewest iterations over which a fall is measured; 0 means 10.
 	Window int
 }
@@ -78,7 +80,7 @@ type Limits struct {
 // crawling along a flat valley, where going on buys almost nothing.
 func (l Limits) tolAt(iteration int) float64 {
 	const patience = 50
-	lateness := float64(iteration) / patience
+	lateness := float64(iteration+l.HeadStart) / patience
 	return max(l.Tol, min(l.Tol*lateness*lateness*lateness, l.Loosest))
 }
 
@@ -159,6 +161,9 @@ func (j Job) RunQuietly(s Solver, limits Limits) (Result, error) {
 // ErrNumerical is returned when the objective stops being a number.
 var ErrNumerical = errkind.Errorf(errkind.Numerical, "nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
 
+// minReportedCells is the size from which even a quiet run takes so long that the observer hears of it.
+const minReportedCells = 5_000_000
+
 func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err error) {
 	var moves *drift
 	if visible && limits.Loosest > 0 {
@@ -184,6 +189,8 @@ func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err er
 		if visible {
 			j.Report(Progress{Stage: "fit", Done: step.Iteration, Total: limits.MaxIter,
 				Objective: step.Objective, RelativeError: step.RelativeError})
+		} else if j.Problem.X.Stored() >= minReportedCells {
+			j.Report(Progress{Stage: "trial fit", Done: step.Iteration, Total: limits.MaxIter, Objective: math.NaN(), RelativeError: math.NaN()})
 		}
 		if own, ok := s.(Escaper); ok && result.Converged && len(result.Trace) < limits.MaxIter {
 			var moved bool

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nmfkit/nmfkit/internal/memory"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -63,6 +64,7 @@ func (b *Block) Part(v []float64) []float64 {
 
 // New plans a pass over x on at most that many threads.
 func New(x *Matrix, threads int) *Pass {
+	memory.LimitGarbage() // Each pass has its own work space, and the last one's may be garbage by now.
 	p := plan(x.Rows, partitionOf(x), threads)
 	p.share = x.RowShare
 	return p

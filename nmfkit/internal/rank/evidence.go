@@ -49,6 +49,10 @@ type Evidence struct {
 	ScaledErrors            []float64
 	SumOfNorms, GroupSparse *Path
 
+	// WideSpectrum holds the leading singular values of far more of the data than the sample, over the
+	// largest of noise. It is gathered only where the sample is mostly noise.
+	WideSpectrum []float64
+
 	// Outliers lists the cells that were left out as gross outliers, worst first.
 	Outliers []Cell
 
@@ -142,6 +146,17 @@ func (e Evidence) LargestGap() int { return highest(e.Gaps()) }
 func (e Evidence) Predictive() int {
 	best := lowest(e.HeldOut)
 	return first(best, func(k int) bool { return e.HeldOut[k] <= heldOutTolerance*e.HeldOut[best]+e.HeldOutSpread[k] })
+}
+
+// WideRank is the count of the values in WideSpectrum that are clearly above the noise, if the last
+// of them has at least that gain ratio.
+func (e Evidence) WideRank(minRatio float64) int {
+	values := e.WideSpectrum
+	k := last(len(values), func(k int) bool { return values[k-1] >= minClearSingularValue })
+	if k < 2 || k == len(values) || (Spectrum{Values: values}).step(k) < minRatio {
+		return 0
+	}
+	return k
 }
 
 // Elbow is where the error curve lies furthest below the line between its ends.

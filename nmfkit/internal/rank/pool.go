@@ -16,7 +16,8 @@ import (
 
 // What random numbers are drawn for.
 const (
-	forOtherRows = iota + 999
+	forWideRows = iota + 998
+	forOtherRows
 	forRows
 	forColumns
 	forFolds

@@ -36,11 +36,26 @@ func (e Evidence) Judge() Answer {
 	if !decided {
 		a = e.byVote()
 	}
+	a = e.withWideSpectrum(a)
 	if a.Low == a.High && e.MissedShare > maxMissedShare {
 		a = answer(a.Rank, Probable, "The sample has rank %d, but that model misses %d rows, which hold %.0f%% of its squared error.",
 			a.Rank, e.Missed, 100*e.MissedShare).spanning(a.Rank + 1)
 	}
 	return e.withinBound(a)
+}
+
+// withWideSpectrum raises or settles the sample's answer, where far more data shows where the components end.
+func (e Evidence) withWideSpectrum(a Answer) Answer {
+	k := e.WideRank(MinClearGainRatio)
+	if k > a.Rank || k == a.Rank && a.Verdict != Clear {
+		return answer(k, Probable, "The sample is too noisy to decide, but in far more of the data %d singular values stand well above "+
+			"the noise, and then they end.", k).spanning(k + 1)
+	}
+	if k := e.WideRank(minVisibleGainRatio); k > a.High && a.Low < a.High {
+		a.Reason += fmt.Sprintf(" Far more of the data than the sample shows up to %d.", k)
+		return a.spanning(k)
+	}
+	return a
 }
 
 func (e Evidence) withinBound(a Answer) Answer {

@@ -52,6 +52,9 @@ func Estimate(job fit.Job, o Options) (Evidence, Answer, error) {
 		s.gatherVotes()
 		s.search()
 	}
+	if s.needsWideSpectrum() {
+		s.WideSpectrum = wideSpectrum(pl, s.Bound)
+	}
 	if o.Consensus || o.Shuffle { // They are compared rank by rank.
 		s.sweep(span{1, s.Top})
 	}

@@ -64,12 +64,6 @@ func (s Subspace) Misfit() float64 {
 	return max(s.NextValue*s.NextValue-edge*edge, 0)
 }
 
-// EndsInNoise reports whether noise alone could give singular value k.
-func (s Subspace) EndsInNoise() bool {
-	const margin = 1.05
-	return s.Rank() > 1 && s.Values[s.Rank()-1] < margin*s.noiseEdge()
-}
-
 // noiseEdge returns the largest singular value that the noise is expected to have.
 func (s Subspace) noiseEdge() float64 {
 	rows, cols := s.degreesOfFreedom()
@@ -149,6 +143,8 @@ func scalesFollowMisfit(full, mild Subspace) bool {
 func (t *table) decompose(rowScales, columnScales []float64, iterations int) Subspace {
 	// minNoise, as a share of the typical cell, keeps the noise of exact data positive.
 	const minNoise = 1e-7
+	t.report(t.done)
+	t.done++
 	k, rowFactors, columnFactors := t.k, reciprocals(rowScales), reciprocals(columnScales)
 	svd := t.iteration.Scaled(rowFactors, columnFactors, iterations)
 	s := Subspace{Rows: t.rows, Columns: t.columns, Values: svd.Values[:k], NextValue: svd.Values[k], NextVector: svd.V.Row(k)}

@@ -54,14 +54,11 @@ func TestTheScalesAreThoseOfTheNoise(t *testing.T) {
 	}
 }
 
-func TestARankThatIsWrongShows(t *testing.T) {
+func TestARankThatIsTooLowShows(t *testing.T) {
 	x, _, _ := unevenNoise(300, 150)
-	low, right, high := find(t, x, 2), find(t, x, 3), find(t, x, 4)
+	low, right := find(t, x, 2), find(t, x, 3)
 	misfit := func(s Subspace) float64 { return math.Sqrt(s.Misfit()) / s.Values[s.Rank()-1] }
 	if misfit(low) < 0.2 || misfit(right) > 0.01 {
 		t.Errorf("the misfit is %.3g at rank 2 and %.3g at rank 3", misfit(low), misfit(right))
-	}
-	if right.EndsInNoise() || !high.EndsInNoise() {
-		t.Errorf("rank 3 ends in noise: %t; rank 4: %t", right.EndsInNoise(), high.EndsInNoise())
 	}
 }

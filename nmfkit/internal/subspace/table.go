@@ -1,6 +1,8 @@
 package subspace
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
@@ -20,11 +22,17 @@ type table struct {
 	rows, columns Side
 	// observed is the share of cells that are not missing.
 	observed float64
+	// report is called before each decomposition, of which there have been that many.
+	report func(done int)
+	done   int
 }
 
 func newTable(job fit.Job, k int, fill fit.Factors) *table {
 	p := job.Problem
-	t := &table{x: filled(p, fill), k: k}
+	const decompositions = 8 // As many as Find makes.
+	t := &table{x: filled(p, fill), k: k, report: func(done int) {
+		job.Report(fit.Progress{Stage: "noise scales", Done: done, Total: decompositions, Objective: math.NaN(), RelativeError: math.NaN()})
+	}}
 	t.iteration = linalg.NewSubspaceIteration(t.x, k+1, job.Seed, p.Threads)
 	t.byRow, t.byColumn = sums{t.x, p.Threads, true}, sums{t.x, p.Threads, false}
 	if t.x.IsWide() {

@@ -26,6 +26,13 @@ func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
 		return fit.Result{}, err
 	}
 	p, limits := job.Problem, fit.DefaultLimits
+	if wantsChiSquareStart(job) {
+		start, err = chiSquareStart(job, start)
+		if err != nil {
+			return fit.Result{}, err
+		}
+		limits.HeadStart = chiSquareHeadStart
+	}
 	// A penalty or a precise cell moves the components slowly, but to a purpose.
 	if p.IsPenalized() || p.HasErrorBars && !p.HasConstraints() {
 		return job.Run(For(p, start), limits)

@@ -59,10 +59,12 @@ func EachRowWith(job fit.Job, h kernel.Mat, options Options) (kernel.Mat, error)
 
 // components is what all rows have in common.
 type components struct {
-	p       fit.Problem
-	h       kernel.Mat
-	options Options
-	prior   *fit.PriorSums
+	p fit.Problem
+	h kernel.Mat
+	// byColumn is the transpose of h.
+	byColumn kernel.Mat
+	options  Options
+	prior    *fit.PriorSums
 	// weights has each column's, or 0 where no component reaches, since no W changes the loss there.
 	weights []float64
 	// gram and sums are H·diag(weights)·Hᵀ and H·weights, for rows with no gaps.
@@ -73,7 +75,7 @@ type components struct {
 }
 
 func newComponents(p fit.Problem, h kernel.Mat, options Options) *components {
-	c := &components{p: p, h: h, options: options, weights: make([]float64, h.Cols), gram: kernel.NewMat(h.Rows, h.Rows), sums: make([]float64, h.Rows)}
+	c := &components{p: p, h: h, byColumn: h.T(), options: options, weights: make([]float64, h.Cols), gram: kernel.NewMat(h.Rows, h.Rows), sums: make([]float64, h.Rows)}
 	for j := range h.Rows {
 		for i, v := range h.Row(j) {
 			if v > 0 {
@@ -208,20 +210,21 @@ func (s *rowSolver) read(i int) {
 	}
 	s.q.Fill(0)
 	clear(s.c)
-	if p.Beta == fit.Frobenius && !p.X.IsSparse() {
+	switch {
+	case p.Beta == fit.Frobenius && p.X.CSR() == nil:
 		p.X.ReadRow(s.row, i)
 		floats.Mul(s.row, weights)
 		kernel.MulT(kernel.Vector(s.c), kernel.Vector(s.row), s.h)
-	} else {
+	case p.Beta == fit.Frobenius:
+		columns, values := p.X.CSR().Row(i, &s.buffer)
+		for place, column := range columns {
+			floats.AddScaled(s.c, weights[column]*values[place], s.byColumn.Row(int(column)))
+		}
+	default:
 		s.list(i, weights)
 	}
 	switch p.Beta {
 	case fit.Frobenius:
-		for cell, x := range s.x {
-			for j := range s.c {
-				s.c[j] += s.weight[cell] * x * s.listed.At(j, cell)
-			}
-		}
 		s.q.Copy(s.gram)
 		if hasOwnWeights {
 			weightedGram(s.q, s.scaled, s.h, weights)
@@ -238,13 +241,13 @@ func (s *rowSolver) read(i int) {
 // list gathers the cells of row i that Q and c cannot stand for.
 func (s *rowSolver) list(i int, weights []float64) {
 	s.x, s.weight = s.x[:0], s.weight[:0]
-	needsZeros := s.p.Beta != fit.Frobenius && s.p.Beta != fit.KL
+	needsZeros := s.p.Beta != fit.KL
 	add := func(column int, x float64) {
 		if weights[column] == 0 || x == 0 && !needsZeros {
 			return
 		}
-		for j := range s.h.Rows {
-			s.room.Set(j, len(s.x), s.h.At(j, column))
+		for j, v := range s.byColumn.Row(column) {
+			s.room.Set(j, len(s.x), v)
 		}
 		s.x, s.weight = append(s.x, x), append(s.weight, weights[column])
 	}

@@ -81,7 +81,6 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 	if p.Observed() < minObservedShare*float64(p.X.Rows)*float64(p.X.Cols) {
 		return result, "most cells are missing", nil
 	}
-	job.Report(fit.Progress{Stage: "noise scales", Total: 1, Objective: math.NaN(), RelativeError: math.NaN()})
 	s, err := subspace.Find(job, leastSquares.Rank(), leastSquares)
 	if err != nil {
 		return result, "", err
@@ -89,10 +88,10 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 	if s.IsDeficient() {
 		return result, fmt.Sprintf("the data has fewer than %d independent directions", s.Rank()), nil
 	}
-	solver := &solver{job: job, blend: newBlend(job, s), pure: pure}
-	solver.blend.leastSquares = leastSquares.H
+	solver := &solver{job: job, cones: newConePair(job, s), pure: pure}
+	solver.cones.leastSquares = leastSquares.H
 	solver.job.Problem.H.Weights = s.Columns.Weights()
-	if s.Rank() > 1 && !solver.blend.hasCones() {
+	if s.Rank() > 1 && !solver.cones.hasCones() {
 		return result, "too few samples or features stand above the noise", nil
 	}
 	result, err = job.Run(solver, fit.Limits{MaxIter: 1, Tol: 1})
@@ -107,7 +106,7 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 		return result, "", err
 	}
 	result.ColumnWeights = s.Columns.Weights()
-	result.Uncertainty = solver.blend.uncertainty(result.Factors)
+	result.Uncertainty = solver.cones.uncertainty(result.Factors)
 	// A saturated model has the largest angles only because its noise cannot be measured.
 	angle := slices.Sorted(slices.Values(result.Uncertainty.Angles))[(s.Rank()-1)/2]
 	if pure == 0 && s.Rank() > 1 && !s.IsSaturated() && angle > maxUsefulAngle {
@@ -123,7 +122,7 @@ const maxUsefulAngle = 30
 // A solver fits both cones, and W, in one step.
 type solver struct {
 	job     fit.Job
-	blend   *Blend
+	cones   *conePair
 	pure    Purity
 	factors fit.Factors
 	err     error
@@ -131,9 +130,9 @@ type solver struct {
 
 // Step implements fit.Solver. Its objective is half the squared error of the noise-scaled matrix.
 func (s *solver) Step() fit.Status {
-	s.err = s.blend.fitCones(s.pure)
+	s.err = s.cones.fitCones(s.pure)
 	if s.err == nil {
-		s.factors.H = s.blend.H()
+		s.factors.H = s.cones.H()
 		for j := range s.factors.H.Rows {
 			if sum := kernel.Sum(s.factors.H.RowRange(j, j+1)); sum > 0 {
 				floats.Scale(1/sum, s.factors.H.Row(j))
@@ -144,7 +143,7 @@ func (s *solver) Step() fit.Status {
 	if s.err != nil {
 		return fit.Status{Objective: math.NaN()}
 	}
-	space := s.blend.Subspace
+	space := s.cones.Subspace
 	return fit.Status{Objective: (space.ResidualSquares() + space.SquaredDistance(s.factors)) / 2, SquaredError: math.NaN(), Finished: true}
 }
 
@@ -155,8 +154,8 @@ func (s *solver) Factors() fit.Factors { return s.factors }
 // the negative cells of that. Non-negativity then decides the components, and not the cones.
 func (s *solver) missesTheData() bool {
 	const maxLostShare = 0.02
-	space := s.blend.Subspace
-	negative, all := negativeSquares(s.blend.samples.own, s.blend.features.own, space.Values)
+	space := s.cones.Subspace
+	negative, all := negativeSquares(s.cones.samples.own, s.cones.features.own, space.Values)
 	unavoidable := kernel.Sum(kernel.Vector(negative)) / kernel.Sum(kernel.Vector(all))
 	return !(space.SquaredDistance(s.factors)/floats.Dot(space.Values, space.Values)-unavoidable <= maxLostShare)
 }

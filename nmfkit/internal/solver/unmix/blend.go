@@ -21,8 +21,8 @@ const (
 	PureFeatures
 )
 
-// A Blend is the two extreme sets of components that fit a subspace, and the choice between them.
-type Blend struct {
+// A conePair is the two extreme sets of components that fit a subspace, and the choice between them.
+type conePair struct {
 	Subspace subspace.Subspace
 	// Inner holds the edges of the tightest cone round the samples, and Outer their partners from
 	// the tightest cone round the features. Both have unit rows, over the columns of X.
@@ -41,27 +41,21 @@ const (
 	drawFeatures
 )
 
-// NewBlend fits both cones in a subspace that is not deficient.
-func NewBlend(job fit.Job, s subspace.Subspace, pure Purity) (*Blend, error) {
-	b := newBlend(job, s)
-	return b, b.fitCones(pure)
-}
-
-func (b *Blend) fitCones(pure Purity) error {
+func (b *conePair) fitCones(pure Purity) error {
 	if err := b.fitSamples(); err != nil {
 		return err
 	}
 	return b.fitFeatures(pure)
 }
 
-func newBlend(job fit.Job, s subspace.Subspace) *Blend {
+func newConePair(job fit.Job, s subspace.Subspace) *conePair {
 	// The SVD keeps the directions in which the samples vary most. So components that vary between
 	// samples scatter them inside the subspace by more than the misfit that shows outside it.
 	const scatterPerMisfit = 2
 	samples, features := rowPoints(s, job.Random(drawSamples)), rowPoints(s.T(), job.Random(drawFeatures))
 	noise := coordinateNoise(s, s.Sigma*s.Sigma)
 	scatter := coordinateNoise(s, s.Sigma*s.Sigma+scatterPerMisfit*s.Misfit()/float64(s.Rows.Count))
-	return &Blend{
+	return &conePair{
 		Subspace: s,
 		samples: &cone{
 			job: job, own: samples, other: features, values: s.Values,
@@ -75,7 +69,7 @@ func newBlend(job fit.Job, s subspace.Subspace) *Blend {
 }
 
 // hasCones reports whether there is anything to rotate, and enough points to fit a cone to.
-func (b *Blend) hasCones() bool {
+func (b *conePair) hasCones() bool {
 	k := b.Subspace.Rank()
 	return k > 1 && min(b.samples.own.count(), b.features.own.count()) >= k
 }
@@ -86,7 +80,7 @@ const (
 )
 
 // fitSamples fits the inner cone.
-func (b *Blend) fitSamples() error {
+func (b *conePair) fitSamples() error {
 	edges := identity(b.Subspace.Rank())
 	if b.hasCones() {
 		if err := b.samples.fit(b.startingNormals(), samplesStage); err != nil {
@@ -101,7 +95,7 @@ func (b *Blend) fitSamples() error {
 
 // startingNormals returns those of the cone whose edges are the most extreme samples. At a high rank
 // few samples are near an edge, and the least-squares components are the better start.
-func (b *Blend) startingNormals() kernel.Mat {
+func (b *conePair) startingNormals() kernel.Mat {
 	const maxCondition, nudge = 1e8, 1e-4
 	corners := linalg.UnitRows(b.samples.own.extremes(kernel.Sum(kernel.Vector(b.samples.noise))))
 	if s := b.Subspace; b.leastSquares.Rows > maxLowRank {
@@ -120,7 +114,7 @@ func (b *Blend) startingNormals() kernel.Mat {
 }
 
 // fitFeatures fits the outer cone, and weighs the two.
-func (b *Blend) fitFeatures(pure Purity) error {
+func (b *conePair) fitFeatures(pure Purity) error {
 	if !b.hasCones() {
 		return nil
 	}
@@ -145,7 +139,7 @@ func (b *Blend) fitFeatures(pure Purity) error {
 }
 
 // components returns unit rows over the columns of X, from their coordinates on V.
-func (b *Blend) components(coordinates kernel.Mat) kernel.Mat {
+func (b *conePair) components(coordinates kernel.Mat) kernel.Mat {
 	h := product(coordinates, b.Subspace.Columns.Vectors)
 	h.ClipNegatives()
 	kernel.ScaleColumns(h, h, b.Subspace.Columns.Scales)
@@ -153,7 +147,7 @@ func (b *Blend) components(coordinates kernel.Mat) kernel.Mat {
 }
 
 // H returns the blended components, as unit rows.
-func (b *Blend) H() kernel.Mat {
+func (b *conePair) H() kernel.Mat {
 	h := b.Inner.Clone()
 	kernel.Scale(h, 1-b.OuterShare)
 	kernel.AddScaled(h, b.OuterShare, b.Outer)
@@ -161,7 +155,7 @@ func (b *Blend) H() kernel.Mat {
 }
 
 // meanGap returns the mean angle between the two cones' edges, in degrees.
-func (b *Blend) meanGap() (gap float64) {
+func (b *conePair) meanGap() (gap float64) {
 	for j := range b.Inner.Rows {
 		gap += linalg.Degrees(b.Inner.Row(j), b.Outer.Row(j)) / float64(b.Inner.Rows)
 	}

@@ -26,7 +26,7 @@ func TestTheGradientIsThatOfTheObjective(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	blend, random := newBlend(job, space), rand.New(rand.NewPCG(1, 1))
+	blend, random := newConePair(job, space), rand.New(rand.NewPCG(1, 1))
 	c := blend.samples
 	c.normals, c.onFace, c.thickness = c.oriented(blend.startingNormals()), []float64{0.1, 0.3, 0.6}, 0.04
 	for _, modelFaces := range []bool{false, true} {

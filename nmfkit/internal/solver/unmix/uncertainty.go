@@ -33,7 +33,7 @@ type displacement struct {
 }
 
 // uncertainty adds up, as independent errors, the ways in which the blend's model may be off.
-func (b *Blend) uncertainty(f fit.Factors) *fit.Uncertainty {
+func (b *conePair) uncertainty(f fit.Factors) *fit.Uncertainty {
 	s, k := b.Subspace, f.Rank()
 	h := linalg.UnitRows(f.H)
 	angles, variances := noiseVariances(s, f)
@@ -60,7 +60,7 @@ func (b *Blend) uncertainty(f fit.Factors) *fit.Uncertainty {
 }
 
 // rotations returns the doubts that concern the place of the cone inside the subspace.
-func (b *Blend) rotations() []displacement {
+func (b *conePair) rotations() []displacement {
 	if !b.hasCones() {
 		return nil
 	}
@@ -85,7 +85,7 @@ func (b *Blend) rotations() []displacement {
 }
 
 // nearestSamples returns, for each inner edge, the reliable sample that is at the least angle from it.
-func (b *Blend) nearestSamples() kernel.Mat {
+func (b *conePair) nearestSamples() kernel.Mat {
 	s, k := b.Subspace, b.Inner.Rows
 	basis := kernel.NewMat(k, b.Inner.Cols) // Its rows, combined by a sample's coordinates, give that sample.
 	kernel.ScaleColumns(basis, s.Columns.Vectors, s.Columns.Scales)

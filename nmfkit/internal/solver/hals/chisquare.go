@@ -1,0 +1,54 @@
+package hals
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/start"
+)
+
+// chiSquareHeadStart is the number of iterations under KL that chiSquareStart counts for.
+const chiSquareHeadStart = 70
+
+// wantsChiSquareStart reports whether the job is a plain KL fit whose start is ours to choose.
+func wantsChiSquareStart(job fit.Job) bool {
+	p := job.Problem
+	countsIterations := job.Tol != nil && *job.Tol == 0
+	return p.Beta == fit.KL && !job.Chosen && !countsIterations && !p.IsWeighted() && p.Weights == nil && !p.IsPenalized() && !p.IsConstrained()
+}
+
+// chiSquareStart improves a start by least squares, with each cell weighted by one over the sums of
+// its row and its column. That approximates the KL loss, and its steps are cheaper and go much further.
+func chiSquareStart(job fit.Job, f fit.Factors) (fit.Factors, error) {
+	p := job.Problem
+	sums, ones := fit.NewFactors(p.X, 1), fit.NewFactors(p.X, 1)
+	ones.W.Fill(1)
+	ones.H.Fill(1)
+	multiplier := pass.NewMultiplier(p.X, 1, p.Threads)
+	multiplier.Project(sums.W, ones.H)
+	sums.H.Copy(multiplier.Accumulate(ones.W))
+
+	weighted := p
+	weighted.Beta = fit.Frobenius
+	weighted.W.Weights, weighted.H.Weights = inverseSums(sums.W, p.X.RowShare), inverseSums(sums.H, nil)
+	job.Problem = weighted.Measured()
+	result, err := job.RunQuietly(New(job.Problem, f), fit.Limits{MaxIter: 20, Tol: 1e-4, Window: 2})
+	if err != nil {
+		return f, err
+	}
+	start.Lift(p, result.Factors)
+	return result.Factors, nil
+}
+
+// inverseSums returns 1/(s + 1) for each sum s, in units of their mean. The 1 keeps nearly empty rows
+// or columns from outweighing the rest.
+func inverseSums(sums kernel.Mat, share *pass.Share) []float64 {
+	weights := sums.Row(0)
+	floats.Scale(share.Total(float64(len(weights)))/share.Total(kernel.Sum(sums)), weights)
+	for i, sum := range weights {
+		weights[i] = 1 / (sum + 1)
+	}
+	return weights
+}
