@@ -147,7 +147,7 @@ func (b Builder) MaxIter(n int) Builder {
 // Tol ends a run when the objective has fallen by less than that fraction over the
 // last tenth of its iterations, and over 10 at least. The default is 1e-5, unless the
 // method has its own rule; for HALS with no penalty, it loosens to 1e-3 between
-// iterations 50 and 230 (70 sooner under KL from the default start), and such a run may end as [Stalled]. Tol(0) runs all MaxIter iterations.
+// iterations 50 and 230 (sooner in a large KL fit), and such a run may end as [Stalled]. Tol(0) runs all MaxIter iterations.
 func (b Builder) Tol(t float64) Builder {
 	b.set.Tol = &t
 	return b

@@ -193,7 +193,7 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 	}{
 		{nil, "cut short"}, {file[:len(file)/2], "cut short"}, {file[:len(file)-1], "cut short"}, {[]byte("a,b\n1,2\n"), "not an .npz file"},
 		{flipped, "checksum"}, {foreign.Bytes(), "no nmfkit model"},
-		{edited(t, file, `"version":2`, `"version":3`), "version 3, newer than the 2 that this nmfkit reads: update nmfkit"},
+		{edited(t, file, `"version":1`, `"version":3`), "version 3, newer than the 2 that this nmfkit reads: update nmfkit"},
 		{edited(t, file, `"nmfkit model"`, `"nmfkit checkpoint"`), `says "nmfkit checkpoint"`},
 		{edited(t, file, `{`, `[`), "damaged"},
 		{edited(t, file, `"W":{"array":"W"}`, `"W":null`), "a factor is missing"},

@@ -14,9 +14,11 @@ const chiSquareHeadStart = 70
 
 // wantsChiSquareStart reports whether the job is a plain KL fit whose start is ours to choose.
 func wantsChiSquareStart(job fit.Job) bool {
+	const minCells = 1e6 // A smaller fit is quick as it is.
 	p := job.Problem
-	countsIterations := job.Tol != nil && *job.Tol == 0
-	return p.Beta == fit.KL && !job.Chosen && !countsIterations && !p.IsWeighted() && p.Weights == nil && !p.IsPenalized() && !p.IsConstrained()
+	rows, cols := p.X.WholeDims()
+	isLarge := float64(rows)*float64(cols) >= minCells
+	return p.Beta == fit.KL && isLarge && !job.Chosen && !p.IsWeighted() && p.Weights == nil && !p.IsPenalized() && !p.IsConstrained()
 }
 
 // chiSquareStart improves a start by least squares, with each cell weighted by one over the sums of
