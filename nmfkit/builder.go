@@ -33,7 +33,7 @@ type Builder struct {
 	threads    *int
 	observer   Observer
 	cached     bool
-	checkpoint *checkpoint
+	checkpoint *checkpointing
 }
 
 // settings holds the choices that are saved with a model. Nil means not set.
@@ -49,6 +49,12 @@ type settings struct {
 	Robust, SumToOne  bool
 	Unimodal          factorChoice
 	SelectComponents  bool
+}
+
+// checkpointing holds the arguments of Checkpoint.
+type checkpointing struct {
+	dir   string
+	every time.Duration
 }
 
 type penalty struct{ L1, L2, Overlap float64 }
@@ -223,6 +229,6 @@ func (b Builder) Cached() Builder {
 // as if it never had been. A checkpoint of other data or settings is refused. The
 // files are removed when the fit has ended.
 func (b Builder) Checkpoint(dir string, every time.Duration) Builder {
-	b.checkpoint = &checkpoint{dir, every}
+	b.checkpoint = &checkpointing{dir, every}
 	return b
 }

@@ -158,9 +158,6 @@ func (b Builder) validateImpliedRank() error {
 	return nil
 }
 
-// maxSumError bounds how far from 1 the amounts of a sample may sum under SumToOne.
-const maxSumError = 1e-6
-
 func (b Builder) validateAmounts() error {
 	if b.given.Amounts == nil {
 		return nil
@@ -179,7 +176,7 @@ func (b Builder) validateAmounts() error {
 				sum += v
 			}
 		}
-		if b.set.SumToOne && (sum > 1+maxSumError || !hasFree && sum < 1-maxSumError) {
+		if b.set.SumToOne && (sum > 1+fit.MaxSumError || !hasFree && sum < 1-fit.MaxSumError) {
 			return fmt.Errorf("nmfkit: the known amounts of %s sum to %.7g, so SumToOne cannot hold: "+
 				"give them as shares of 1, or set one to NaN", samples.name("row", 0, i), sum)
 		}

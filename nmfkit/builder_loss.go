@@ -53,7 +53,7 @@ func (l *Loss) UnmarshalText(text []byte) error {
 	}
 	var b float64
 	if _, err := fmt.Sscanf(string(text)+"\n", "Beta(%g)\n", &b); err != nil {
-		return fmt.Errorf("%.40q is no Loss: write Frobenius, KL, ItakuraSaito or a form such as Beta(0.5)", text)
+		return fmt.Errorf("unknown loss %.40q: write Frobenius, KL, ItakuraSaito or a form such as Beta(0.5)", text)
 	}
 	*l = Beta(b)
 	return nil

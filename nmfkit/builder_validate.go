@@ -37,9 +37,9 @@ func (b Builder) validate() error {
 	case err != nil:
 		return err
 	case !isNonNegative(math.Abs(s.Loss.beta())):
-		return fmt.Errorf("nmfkit: %v is no loss: β must be finite, and is usually from 0 to 2", s.Loss)
+		return fmt.Errorf("nmfkit: invalid loss %v: β must be finite, and is usually from 0 to 2", s.Loss)
 	case init < NNDSVD || init > Random:
-		return fmt.Errorf("nmfkit: %v is no start: use NNDSVD, SPA or Random", init)
+		return fmt.Errorf("nmfkit: unknown start %v: use NNDSVD, SPA or Random", init)
 	case b.checkpoint != nil && (b.checkpoint.dir == "" || b.checkpoint.every < 0):
 		return errors.New("nmfkit: Checkpoint needs a folder, and an interval of 0 or more")
 	}
@@ -117,7 +117,7 @@ func (b Builder) refusedSetting(traits fit.Traits, p fit.Problem) string {
 		{fit.FixedComponents, p.H.Fixed > 0, "Fix"},
 		{fit.ChosenStart, b.set.Init != nil || b.given.StartW != nil, "Init or Start"},
 		{fit.Checkpoints, b.checkpoint != nil, "Checkpoint"},
-		{fit.Cluster, p.X.RowShare != nil, "data spread over processes"},
+		{fit.Cluster, p.X.RowShard != nil, "data spread over processes"},
 	} {
 		if want.asked && traits.Takes&want.feature == 0 {
 			return want.what

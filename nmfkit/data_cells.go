@@ -5,6 +5,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -55,8 +56,7 @@ func viewOf(m mat.Matrix) kernel.Mat {
 	if !ok {
 		dense = mat.DenseCopyOf(m)
 	}
-	raw := dense.RawMatrix()
-	return kernel.Mat{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: raw.Data}
+	return linalg.View(dense)
 }
 
 // denseOf returns a copy of m.

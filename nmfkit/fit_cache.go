@@ -1,24 +1,19 @@
 package nmfkit
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
 	"hash"
-	"path/filepath"
 	"unsafe"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/nmfkit/nmfkit/internal/download"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/diskcache"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
-
-const cacheLimit = 1 << 30
 
 var cacheFormat = archive.Format{Name: "nmfkit cache entry", Version: 1}
 
@@ -32,28 +27,9 @@ func remember[T any](r *run, kind string, compute func() (*T, error)) (*T, error
 	if err != nil {
 		return nil, err
 	}
-	root, trouble := download.CacheRoot()
-	store := diskcache.Store{Dir: filepath.Join(root, "results"), Limit: cacheLimit}
-	if entry, ok := store.Get(key); ok && trouble == nil {
-		if value, err := archive.Read[T](entry, cacheFormat); err == nil {
-			return value, nil
-		}
-	}
-	value, err := compute()
-	if err != nil {
-		return value, err
-	}
-	var entry bytes.Buffer
-	if trouble == nil {
-		trouble = archive.Write(&entry, cacheFormat, value)
-	}
-	if trouble == nil {
-		trouble = store.Put(key, entry.Bytes())
-	}
-	if trouble != nil {
-		r.warnings = append(r.warnings, warning.New(warning.NotCached, "the result was not cached (%v): NMFKIT_CACHE names another folder", trouble))
-	}
-	return value, nil
+	return diskcache.Remember(key, cacheFormat, compute, func(failure error) {
+		r.warnings = append(r.warnings, warning.New(warning.NotCached, "the result was not cached (%v): NMFKIT_CACHE names another folder", failure))
+	})
 }
 
 // fingerprint identifies all that bears on a result.

@@ -53,7 +53,7 @@ const (
 func (m Orthogonal) Algorithm(fit.Seal) fit.Algorithm {
 	a := &orthogonal.Algorithm{Schedule: orthogonal.Schedule(m.Schedule), Polish: !m.NoPolish, Compress: !m.NoCompression}
 	if m.Schedule < ScaleFreeSchedule || m.Schedule > UnscaledPaperSchedule {
-		a.Invalid = fmt.Errorf("nmfkit: %d is no Schedule: use PaperSchedule or UnscaledPaperSchedule, or leave it unset", m.Schedule)
+		a.Invalid = fmt.Errorf("nmfkit: unknown Schedule %d: use PaperSchedule or UnscaledPaperSchedule, or leave it unset", m.Schedule)
 	}
 	return a
 }

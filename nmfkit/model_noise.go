@@ -72,7 +72,7 @@ func (m *Model) StandardizedResiduals() (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, f := r.job.Problem, m.record.factors()
+	p, f := r.Job.Problem, m.record.factors()
 	if !p.HasErrorBars {
 		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model has no error bars to divide its residuals by: fit it with StandardDeviations")
 	}
@@ -163,8 +163,8 @@ func typicalWeights(p fit.Problem) []float64 {
 		}
 	}
 	// The processes of a cluster take the mean of their medians.
-	p.X.RowShare.Sum(kernel.Vector(typical))
-	p.X.RowShare.Sum(kernel.Vector(counted))
+	p.X.RowShard.Sum(kernel.Vector(typical))
+	p.X.RowShard.Sum(kernel.Vector(counted))
 	for j, count := range counted {
 		typical[j] /= max(count, 1)
 	}

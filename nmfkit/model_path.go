@@ -88,7 +88,7 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	c := m.record.Candidates[place]
 	result := fit.Result{Factors: fit.Factors{H: viewOf(c.H)}, Constraint: c.Constraint, Converged: true}
-	if result.Factors.W, err = project.Onto(r.job, result.Factors.H, c.Constraint); err != nil {
+	if result.Factors.W, err = project.Onto(r.Job, result.Factors.H, c.Constraint); err != nil {
 		return nil, err
 	}
 	other := r.record(result)
@@ -100,8 +100,8 @@ func (m *Model) AtRank(k int) (*Model, error) {
 }
 
 func (m *Model) refitAt(k int, r *run) (*Model, error) {
-	wasEstimated := r.traits.Ranking == fit.FixedRank && !r.hasRank()
-	if !wasEstimated && r.refiner == nil {
+	wasEstimated := r.Traits.Ranking == fit.FixedRank && !r.hasRank()
+	if !wasEstimated && r.Refiner == nil {
 		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model was fitted at a given rank, and has no penalty path: "+
 			"fit again with Rank, or fit with no Rank, SumOfNorms{} or GroupSparse{}")
 	}

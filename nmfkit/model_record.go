@@ -12,6 +12,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/pipeline"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/robust"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
 )
@@ -73,18 +74,18 @@ type rowRule struct {
 
 // record orders and scales the result of a run.
 func (r *run) record(result fit.Result) *record {
-	p := r.job.Problem
+	p := r.Job.Problem
 	raw := result.Raw
 	if raw.Rank() == 0 {
 		raw = result.Factors
 	}
 	saved := &record{
-		Method: cmp.Or(result.Method, r.traits.Name), Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
+		Method: cmp.Or(result.Method, r.Traits.Name), Parameters: archive.Describe(r.method), Given: r.given.setters(), Fixed: p.H.Fixed,
 		Settings: r.set, RawW: denseOfT(raw.W), RawH: denseOf(raw.H),
-		RelativeError: p.RelativeError(result.Factors), Elapsed: time.Since(r.job.Began),
+		RelativeError: p.RelativeError(result.Factors), Elapsed: time.Since(r.Job.Began),
 		Transform: rowRule{
 			Constraint: result.Constraint, Penalty: penalty(cmp.Or(result.Penalty, p.W.Penalty)),
-			ColumnWeights: p.H.Weights, Shrinkage: r.shrinkage, Refusal: result.NoTransform,
+			ColumnWeights: p.H.Weights, Shrinkage: r.Shrinkage, Refusal: result.NoTransform,
 		},
 	}
 	if result.ColumnWeights != nil {
@@ -121,13 +122,13 @@ func (r *run) record(result fit.Result) *record {
 	}
 	saved.W, saved.H, saved.Uncertainty = denseOfT(f.W), denseOf(f.H), uncertaintyOf(bounds, f)
 	saved.Notes = slices.Concat(r.notes, result.Notes)
-	saved.setWarnings(result.Warnings, emptyWarning(saved.Shares, p.H.Fixed))
+	saved.setWarnings(result.Warnings, pipeline.EmptyWarning(saved.Shares, p.H.Fixed))
 	return saved
 }
 
 // recordKnowledge adds what follows from error bars, constraints and discounted cells.
 func (r *run) recordKnowledge(saved *record, f fit.Factors) {
-	p := r.job.Problem
+	p := r.Job.Problem
 	if p.W.Constraints.SumToOne {
 		saved.Transform.Constraint = fit.Simplex
 	}
@@ -138,10 +139,10 @@ func (r *run) recordKnowledge(saved *record, f fit.Factors) {
 		}
 		saved.GoodnessOfFit, saved.Transform.ColumnWeights = goodnessOf(p, f, parameters), typicalWeights(p)
 	}
-	if r.reweighting == nil {
+	if r.Reweighting == nil {
 		return
 	}
-	saved.Outliers, saved.Transform.Noise = tabulateOutliers(r.outliers), r.reweighting.Scale()
+	saved.Outliers, saved.Transform.Noise = tabulateOutliers(r.Outliers), r.Reweighting.Scale()
 	if p.WeightedX != p.X || p.HasErrorBars { // New samples come with no weights on their cells.
 		unweighted := p.Plain()
 		unweighted.H.Fixed = p.H.Fixed

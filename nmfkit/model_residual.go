@@ -46,7 +46,7 @@ func (m *Model) Residuals() (Residuals, error) {
 	if err != nil {
 		return Residuals{}, err
 	}
-	p, f := r.job.Problem, m.record.factors()
+	p, f := r.Job.Problem, m.record.factors()
 	res := Residuals{RSquared: math.NaN()}
 	res.Rows, res.Columns = p.Residuals(f)
 	res.RowShares, res.ColumnShares = sharesOfSum(res.Rows), sharesOfSum(res.Columns)
@@ -60,7 +60,7 @@ func (m *Model) Residuals() (Residuals, error) {
 	for j, count := range observedByColumn(p) {
 		means.H.Row(0)[j] /= max(count, 1)
 	}
-	if spread := p.Residual(means, false, nil); spread > 1e-24*p.Energy {
+	if spread := p.Residual(means, false, nil); spread > 1e-24*p.SumOfSquares {
 		res.RSquared = 1 - p.Residual(f, false, nil)/spread
 	}
 	return res, r.intact()

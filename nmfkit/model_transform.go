@@ -59,7 +59,7 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	if err != nil {
 		return nil, err
 	}
-	w, err := m.solveRows(r.job, h, order)
+	w, err := m.solveRows(r.Job, h, order)
 	if err = cmp.Or(r.intact(), err); err != nil {
 		return nil, err
 	}
@@ -101,9 +101,9 @@ func (m *Model) rowProblem(data *Data, order []int) (*run, error) {
 	if rule.Shrinkage != nil {
 		shrinkage := *rule.Shrinkage
 		shrinkage.Levels = inOrder(shrinkage.Levels, order)
-		r.job.Problem = shrinkage.Apply(r.job.Problem)
+		r.Job.Problem = shrinkage.Apply(r.Job.Problem)
 	}
-	return r, m.checkNegativeRows(r.job.Problem, data.Info())
+	return r, m.checkNegativeRows(r.Job.Problem, data.Info())
 }
 
 // checkNegativeRows refuses a row whose negative cells are too large to be noise, both for

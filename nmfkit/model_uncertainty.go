@@ -128,15 +128,15 @@ func (m *Model) workOutUncertainty() error {
 		return err
 	}
 	rule := m.record.Transform
-	r.job.Problem = robust.Cleaned(r.job.Problem, m.record.Outliers.cells())
+	r.Job.Problem = robust.Cleaned(r.Job.Problem, m.record.Outliers.cells())
 	if rule.Shrinkage != nil {
-		r.job.Problem = rule.Shrinkage.Apply(r.job.Problem)
+		r.Job.Problem = rule.Shrinkage.Apply(r.Job.Problem)
 	}
 	f := m.record.factors().Clone()
 	for j, gauge := range rule.Gauge { // The penalties hold on the solver's scale.
 		f.Rescale(j, 1/gauge)
 	}
-	found, err := uncertainty.Of(r.job, f)
+	found, err := uncertainty.Of(r.Job, f)
 	if err = cmp.Or(r.intact(), err); err != nil {
 		return err
 	}

@@ -108,7 +108,7 @@ func (q QuadraticProgram) validate() error {
 	case q.Start != nil && len(q.Start) != len(q.D):
 		return errkind.Errorf(errkind.Mismatch, "nmfkit: Start has %d entries, and D %d: give one for each", len(q.Start), len(q.D))
 	case q.Direction < LeeSeung || q.Direction > SteepestDescent:
-		return errkind.Errorf(errkind.Setting, "nmfkit: %v is no direction: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
+		return errkind.Errorf(errkind.Setting, "nmfkit: unknown direction %v: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
 	}
 	return cmp.Or(nonNegative("Start", q.Start...), nonNegative("Tol", q.Tol))
 }

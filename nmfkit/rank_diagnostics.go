@@ -24,8 +24,8 @@ func diagnosticsOf(e rank.Evidence, loss Loss) (all []Diagnostic) {
 	}
 	add(Diagnostic{Name: "error elbow", Measure: errorMeasure, Log: true, Vote: e.Elbow(),
 		About: "The error falls quickly while components are real, and slowly after."}, e.Errors)
-	add(Diagnostic{Name: "cliff", Measure: "gain over the next", Log: true, Vote: e.Cliff(), Baseline: level(rank.MinClearGainRatio),
-		About: "The last real component explains far more than any later one."}, e.GainRatios)
+	add(Diagnostic{Name: "cliff", Measure: "gain ratio", Log: true, Vote: e.LastClearGain(), Baseline: level(rank.MinClearGainRatio),
+		About: "The gain ratio is what a component explains, over the most that any later one does. It is high at the last real one."}, e.GainRatios)
 	add(Diagnostic{Name: "residual is noise", Measure: "structure left (noise is 1)", Log: true, Vote: e.NoiseRank(), Baseline: e.WhiteLimits[1:],
 		About: "Below the line, the residual holds no more structure than noise would."}, e.Whiteness)
 	add(Diagnostic{Name: "held-out error", Measure: "squared error on hidden cells", Log: true, Vote: e.Predictive(), Spread: e.HeldOutSpread[1:],
@@ -48,8 +48,8 @@ func diagnosticsOf(e rank.Evidence, loss Loss) (all []Diagnostic) {
 	if e.ScaledErrors != nil {
 		add(Diagnostic{Name: "scaled elbow", Measure: "relative error, scaled", Log: true, Vote: e.ScaledElbow(),
 			About: "It is the error elbow with bright rows and columns scaled down, so that they cannot decide it."}, e.ScaledErrors)
-		add(Diagnostic{Name: "largest gap", Measure: "gain over the next", Log: true, Vote: e.LargestGap(),
-			About: "It is the highest cliff that shows under both scalings of the data."}, e.Gaps())
+		add(Diagnostic{Name: "largest gap", Measure: "gain ratio", Log: true, Vote: e.LargestGap(),
+			About: "It is the highest gain ratio that shows under both scalings of the data."}, e.Gaps())
 	}
 
 	path := func(name, about string, p *rank.Path) {

@@ -8,11 +8,8 @@ import (
 	"strings"
 
 	"github.com/nmfkit/nmfkit/internal/errkind"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/rank"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/project"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/start"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
@@ -76,12 +73,12 @@ func (r *run) estimate() (*RankReport, error) {
 	if r.given.Fixed != nil {
 		options.Known = viewOf(r.given.Fixed)
 	}
-	evidence, answer, err := rank.Estimate(r.job, options)
+	evidence, answer, err := rank.Estimate(r.Job, options)
 	err = cmp.Or(r.intact(), err)
 	if err != nil {
 		return nil, err
 	}
-	r.foundOutliers = len(evidence.Outliers) > 0
+	r.FoundOutliers = len(evidence.Outliers) > 0
 	report := &RankReport{
 		Rank: answer.Rank, Low: answer.Low, High: answer.High, Verdict: Verdict(answer.Verdict), Reason: answer.Reason,
 		Tried: evidence.Top, Rows: evidence.Rows, Columns: evidence.Cols, Sampled: evidence.Sampled, Added: evidence.Added,
@@ -95,39 +92,16 @@ func (r *run) estimate() (*RankReport, error) {
 		}
 		report.Consensus = append(report.Consensus, consensus)
 	}
-	r.surveyed = kernel.NewMat(evidence.H.Rows, r.job.Problem.X.Cols)
+	if evidence.Sampled && 2*evidence.Cols < r.Job.Problem.X.Cols { // The survey's components lack most columns.
+		return report, nil
+	}
+	r.Surveyed = kernel.NewMat(evidence.H.Rows, r.Job.Problem.X.Cols)
 	for j := range evidence.H.Rows {
 		for from, to := range evidence.Columns {
-			r.surveyed.Set(j, to, evidence.H.At(j, from))
+			r.Surveyed.Set(j, to, evidence.H.At(j, from))
 		}
 	}
 	return report, nil
-}
-
-// catchUp fits again from the survey's components if those are better than the fit's.
-// The survey tried several starts, and a model must not contradict its own report.
-func (r *run) catchUp(result fit.Result, report *RankReport) (fit.Result, error) {
-	job, p := r.job, r.job.Problem
-	if result.Constraint != fit.Free || r.traits.Takes&fit.ChosenStart == 0 || job.Chosen || p.H.Fixed > 0 || p.IsPenalized() {
-		return result, nil
-	}
-	if report.Sampled && 2*report.Columns < p.X.Cols { // The survey's components lack most columns.
-		return result, nil
-	}
-	w, err := project.Onto(job, r.surveyed, fit.Free)
-	f := fit.Factors{W: w, H: r.surveyed}
-	if err != nil || p.Residual(f, true, nil) >= 0.99*p.Residual(result.Factors, true, nil)-fit.Cancelled*p.WeightedEnergy {
-		return result, job.Err()
-	}
-	if r.multiplies() {
-		start.Lift(p, f)
-	}
-	job.Start, job.Given, job.Journal = func(int) fit.Factors { return f }, true, nil
-	again, err := r.algorithm.Fit(job)
-	if again.Factors.Rank() > 0 && again.Objective < result.Objective {
-		return again, err
-	}
-	return result, err
 }
 
 func (r *run) rankWarnings(e rank.Evidence, a rank.Answer) (warnings []string) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Overview describes data: its shape, its values, what the reader guessed, and
@@ -39,12 +40,12 @@ func overviewDrawing(d *nmfkit.Data, samples, features side) (*figure.Figure, er
 	case samples.Image != nil:
 		return Grid(Scene(d), Samples(d)).figure()
 	}
-	f, err := HeatMap(d).Title(of("Cells", d.Info().Name)).figure()
+	f, err := HeatMap(d).Title(words.Title("Cells", d.Info().Name)).figure()
 	if err != nil {
 		return nil, err
 	}
 	if r := f.Panel.Raster; r.Scale != figure.Diverging {
-		f.Subtitle = sentences(f.Subtitle, ignoreOutliers(r))
+		f.Subtitle = words.Sentences(f.Subtitle, ignoreOutliers(r))
 	}
 	if features.Axis == nil {
 		return f, nil
@@ -74,7 +75,7 @@ func dataFacts(d *nmfkit.Data, samples, features side) *facts {
 }
 
 func (s side) describe() string {
-	text := counted(s.size, s.Noun)
+	text := words.Counted(s.size, s.Noun)
 	switch {
 	case s.Image != nil:
 		text += fmt.Sprintf(", in an image of %d×%d", s.Image.Height, s.Image.Width)
@@ -125,7 +126,7 @@ func describeCells(d *nmfkit.Data) string {
 			}
 		}
 		if len(read) < rows {
-			rows, suffix = len(read), fmt.Sprintf(" (in a sample of %s)", counted(len(read), "row"))
+			rows, suffix = len(read), fmt.Sprintf(" (in a sample of %s)", words.Counted(len(read), "row"))
 		}
 	}
 	total := float64(rows) * float64(cols)
@@ -138,7 +139,7 @@ func describeCells(d *nmfkit.Data) string {
 	}
 	for i, count := range []float64{total - nonZero, negative, missing} {
 		if count > 0 {
-			text += fmt.Sprintf("; %s %s", percent(count/total), []string{"zero", "negative", "missing or infinite"}[i])
+			text += fmt.Sprintf("; %s %s", words.Percent(count/total), []string{"zero", "negative", "missing or infinite"}[i])
 		}
 	}
 	return text + suffix

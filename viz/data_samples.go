@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Samples draws a few rows of the data, as images or as curves. They are a fixed
@@ -25,7 +26,7 @@ func Samples(m mat.Matrix) Chart {
 		if !asked {
 			rows = randomRows(samples.size, limit)
 		}
-		title := of(fmt.Sprintf("%d of %s", len(rows), counted(samples.size, samples.Noun)), d.Info().Name)
+		title := words.Title(fmt.Sprintf("%d of %s", len(rows), words.Counted(samples.size, samples.Noun)), d.Info().Name)
 		if features.Image != nil {
 			tiles := make([]*figure.Figure, len(rows))
 			for at, i := range rows {

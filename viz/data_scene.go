@@ -10,6 +10,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Scene draws data whose rows are the pixels of an image in false colour. The
@@ -22,7 +24,7 @@ func Scene(m mat.Matrix) Chart {
 		n := features.size
 		channels := r.onlyOr(n*7/10, n*4/10, n/10)
 		if len(channels) != 3 || slices.Min(channels) < 0 || slices.Max(channels) >= n {
-			return nil, fmt.Errorf("Only(%s): give three columns from 0 to %d, for red, green and blue", joined(channels), n-1)
+			return nil, fmt.Errorf("Only(%s): give three columns from 0 to %d, for red, green and blue", words.Joined(channels), n-1)
 		}
 		pixels := make([]float64, samples.size)
 		for _, j := range channels {
@@ -36,13 +38,13 @@ func Scene(m mat.Matrix) Chart {
 		if a := features.Axis; a != nil && features.Names == nil {
 			names[1], names[2] = strings.TrimPrefix(names[1], a.Name+" "), strings.TrimPrefix(names[2], a.Name+" ")
 		}
-		return &figure.Figure{Title: of("False colour", d.Info().Name), Subtitle: "Red, green, blue: " + strings.Join(names, ", "), Panel: p}, nil
+		return &figure.Figure{Title: words.Title("False colour", d.Info().Name), Subtitle: "Red, green, blue: " + strings.Join(names, ", "), Panel: p}, nil
 	})
 }
 
 // stretched maps the middle 96% of the values onto 0 to 255, in steps that keep the picture small.
 func stretched(values []float64) []float64 {
-	low, high := quantile(values, 0.02), quantile(values, 0.98)
+	low, high := lists.Quantile(values, 0.02), lists.Quantile(values, 0.98)
 	for i, v := range values {
 		if values[i] = math.NaN(); figure.Finite(v) {
 			values[i] = 17 * math.Round(15*min(max((v-low)/max(high-low, math.SmallestNonzeroFloat64), 0), 1))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Spectrogram draws data whose rows are moments and whose columns are
@@ -18,7 +19,7 @@ func Spectrogram(m mat.Matrix) Chart {
 		toDecibels(r, r.Range.Max, d.Info().Quantity)
 		p := heatPanel(r, frequencies, frames)
 		p.Y.Reverse, p.Y.Categories = false, nil
-		f := &figure.Figure{Title: of("Spectrogram", d.Info().Name), Panel: p, ColorBar: true}
+		f := &figure.Figure{Title: words.Title("Spectrogram", d.Info().Name), Panel: p, ColorBar: true}
 		if rows := r.Rows; cropSilence(r) {
 			f.Subtitle = fmt.Sprintf("Left out: from %s up, all is under %g dB.", frequencies.name(r.Rows*frequencies.size/rows), r.Range.Min)
 		}

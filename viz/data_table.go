@@ -10,6 +10,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // componentNoun marks the side of a factor that runs over the components.
@@ -44,11 +46,11 @@ func dataTable(d *nmfkit.Data, samples, features side) *figure.Figure {
 	for _, i := range rows {
 		table.Rows = append(table.Rows, slices.Concat(
 			cellsOf(i, []int{i}, samples.name),
-			cellsOf(i, indices(len(labels)), func(at int) string { return figure.Shorten(labels[at].Text[i], maxCellText) }),
+			cellsOf(i, lists.Indices(len(labels)), func(at int) string { return figure.Shorten(labels[at].Text[i], maxCellText) }),
 			cellsOf(i, columns, func(j int) string { return format(d.At(i, j)) }),
 		))
 	}
-	subtitle := counted(samples.size, samples.Noun) + " × " + counted(features.size, features.Noun)
+	subtitle := words.Counted(samples.size, samples.Noun) + " × " + words.Counted(features.size, features.Noun)
 	return &figure.Figure{Title: d.Info().Name, Subtitle: subtitle, Table: table}
 }
 
@@ -66,7 +68,7 @@ func fixedPoint(largest float64) func(float64) string {
 func featuresTable(features [][]nmfkit.Feature) *figure.Figure {
 	table := &figure.Table{Header: []string{"component", "features"}}
 	for j, list := range features {
-		table.Rows = append(table.Rows, []string{fmt.Sprint(j), figure.Shorten(joined(list), maxCellText)})
+		table.Rows = append(table.Rows, []string{fmt.Sprint(j), figure.Shorten(words.Joined(list), maxCellText)})
 		table.Swatches = append(table.Swatches, figure.Color(j))
 	}
 	return &figure.Figure{Table: table}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Convergence draws the relative error against the iteration: a curve for each
@@ -30,8 +32,8 @@ func Convergence[T *nmfkit.Model | *nmfkit.Comparison](fits ...T) Chart {
 			return nil, err
 		}
 		f := panelEach(chosen, func(m Measure) *figure.Panel { return convergencePanel(names, runs, m, r.has("ByTime")) })
-		if f.Title = of("Convergence", runs[0][0].Info().Name); len(runs[0]) > 1 {
-			f.Subtitle = fmt.Sprintf("The mean of %s.", counted(len(runs[0]), "run"))
+		if f.Title = words.Title("Convergence", runs[0][0].Info().Name); len(runs[0]) > 1 {
+			f.Subtitle = fmt.Sprintf("The mean of %s.", words.Counted(len(runs[0]), "run"))
 		}
 		return f, nil
 	})
@@ -78,7 +80,7 @@ func convergencePanel(names []string, runs [][]*nmfkit.Model, m Measure, byTime 
 	}
 	for i, name := range names {
 		curve := figure.Series{Name: name, Y: meanOf(runs[i], measures[m].step), Color: figure.Color(i)}
-		if curve.X = counting(1, len(curve.Y)); byTime {
+		if curve.X = lists.Counting(1, len(curve.Y)); byTime {
 			curve.X = meanOf(runs[i], func(s nmfkit.Step) float64 { return s.Elapsed.Seconds() })
 		}
 		panel.Series, panel.X.Log = append(panel.Series, curve), panel.X.Log || len(curve.Y) > 100

@@ -8,6 +8,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Reconstruction draws the data, W·H and their difference side by side: for a
@@ -19,7 +21,7 @@ func Reconstruction(m *nmfkit.Model) Chart {
 		if err != nil {
 			return nil, err
 		}
-		f := &figure.Figure{Title: of("Data, reconstruction and residual", p.info.Name)}
+		f := &figure.Figure{Title: words.Title("Data, reconstruction and residual", p.info.Name)}
 		if p.features.Image != nil {
 			p.reconstructImages(f, d)
 		} else {
@@ -47,7 +49,7 @@ func (p *parts) reconstructImages(f *figure.Figure, d *nmfkit.Data) {
 	f.Columns, f.Children = len(rows), make([]*figure.Figure, 3*len(rows))
 	f.Subtitle = "Residuals are on the data's scale: red where the data is larger, blue where W·H is."
 	for at, i := range rows {
-		cells := p.compare(d, []int{i}, indices(p.features.size))
+		cells := p.compare(d, []int{i}, lists.Indices(p.features.size))
 		scale := figure.Spread(figure.Extent(cells[0], []float64{0}))
 		for kind, values := range cells {
 			tile := p.features.picture(values, greysFor(p.info))
@@ -62,14 +64,14 @@ func (p *parts) reconstructImages(f *figure.Figure, d *nmfkit.Data) {
 
 func (p *parts) reconstructCells(f *figure.Figure, d *nmfkit.Data) {
 	const side = 130
-	rows, cols := spaced(p.samples.size, side), spaced(p.features.size, side)
+	rows, cols := lists.Spaced(p.samples.size, side), lists.Spaced(p.features.size, side)
 	down, across := p.samples, p.features
 	if d.IsSparse() && (len(rows) < down.size || len(cols) < across.size) {
 		rows, cols = heaviest(d, side/2)
 		down, across = newSide(nmfkit.Dimension{}, len(rows), down.Noun+", by weight"), newSide(nmfkit.Dimension{}, len(cols), across.Noun+", by weight")
 	}
 	if len(rows) < p.samples.size || len(cols) < p.features.size {
-		f.Subtitle = fmt.Sprintf("%d of %s, and %d of %s.", len(rows), counted(p.samples.size, p.samples.Noun), len(cols), counted(p.features.size, p.features.Noun))
+		f.Subtitle = fmt.Sprintf("%d of %s, and %d of %s.", len(rows), words.Counted(p.samples.size, p.samples.Noun), len(cols), words.Counted(p.features.size, p.features.Noun))
 	}
 	const maxNamedAcross = 15 // Three panels share the width.
 	down.Names = nil
@@ -104,5 +106,5 @@ func heaviest(d *nmfkit.Data, n int) (rows, cols []int) {
 			rowSums[i], colSums[j] = rowSums[i]+v, colSums[j]+v
 		}
 	})
-	return slices.Clip(largest(rowSums, n)), slices.Clip(largest(colSums, n))
+	return slices.Clip(lists.Largest(rowSums, n)), slices.Clip(lists.Largest(colSums, n))
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Residuals draws each row's and each column's share of the squared error: as a map for pixels, a
@@ -27,11 +29,11 @@ func Residuals(m *nmfkit.Model) Chart {
 			return nil, err
 		}
 		f := &figure.Figure{
-			Title: of("Where the model misses", p.info.Name), Columns: 2,
+			Title: words.Title("Where the model misses", p.info.Name), Columns: 2,
 			Children: []*figure.Figure{p.samples.errorFigure(rows), p.features.errorFigure(columns)},
 		}
 		if m.GoodnessOfFit() != nil && len(m.Outliers()) > 0 {
-			f.Subtitle = "Without " + counted(len(m.Outliers()), "discounted cell") + "."
+			f.Subtitle = "Without " + words.Counted(len(m.Outliers()), "discounted cell") + "."
 		}
 		return f, nil
 	})
@@ -86,8 +88,8 @@ func (s side) errorFigure(e errorProfile) *figure.Figure {
 		f.Panel.Raster.Quantity, f.Panel.Height = e.quantity, 250
 		f.Subtitle = ignoreOutliers(f.Panel.Raster)
 	case s.Axis == nil && s.Names != nil && s.size <= maxDotted:
-		worst := largest(e.values, s.size)
-		f.Panel = sidewaysBars(s.names(worst), e.quantity, figure.Series{Mark: figure.Bars, Y: pick(e.values, worst), Color: figure.Muted})
+		worst := lists.Largest(e.values, s.size)
+		f.Panel = sidewaysBars(s.names(worst), e.quantity, figure.Series{Mark: figure.Bars, Y: lists.Pick(e.values, worst), Color: figure.Muted})
 	default:
 		x, _ := s.line()
 		curve := s.curve(e.values)
@@ -96,7 +98,7 @@ func (s side) errorFigure(e errorProfile) *figure.Figure {
 			curve.Mark, curve.Weight = figure.Dots, dotWeight(s.size)
 		}
 		if s.Names != nil {
-			f.Subtitle = figure.Shorten("Largest: "+strings.Join(s.names(largest(e.values, 3)), ", "), 56)
+			f.Subtitle = figure.Shorten("Largest: "+strings.Join(s.names(lists.Largest(e.values, 3)), ", "), 56)
 		}
 		f.Panel = &figure.Panel{
 			X: x, Y: figure.Axis{Name: e.quantity, Zero: true}, Series: []figure.Series{curve}, Rules: []figure.Rule{e.expected}, Height: 200,

@@ -8,8 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Scores draws a comparison, with a panel for each measure: lines over its levels,
@@ -45,7 +48,7 @@ func Scores(c *nmfkit.Comparison) Chart {
 		default:
 			f = panelEach(chosen, func(m Measure) *figure.Panel { return scoreLines(c, names, m) })
 		}
-		f.Title, f.Subtitle = of("Comparison", c.Outcomes[0].Model.Info().Name), seedsNote(c)
+		f.Title, f.Subtitle = words.Title("Comparison", c.Outcomes[0].Model.Info().Name), seedsNote(c)
 		if isDodged(c) && f.Table == nil {
 			f.Subtitle += " The points of one level are drawn side by side."
 		}
@@ -114,7 +117,7 @@ func plusMinus(mean, deviation float64) string {
 }
 
 func scoreLines(c *nmfkit.Comparison, names []string, m Measure) *figure.Panel {
-	panel := &figure.Panel{X: figure.Axis{Name: c.Parameter, Integer: allWhole(c.Levels)}, Y: measures[m].axis, NoLegend: len(names) == 1}
+	panel := &figure.Panel{X: figure.Axis{Name: c.Parameter, Integer: lists.AllWhole(c.Levels)}, Y: measures[m].axis, NoLegend: len(names) == 1}
 	for i, name := range c.Names {
 		curve := figure.Series{Name: names[i], Mark: figure.DottedLine, X: dodged(c, i), Color: figure.Color(i), Dashed: i >= 5}
 		var spread []float64
@@ -183,4 +186,22 @@ func keepPossible(ends []float64, m Measure) {
 			ends[i] = min(end, 1)
 		}
 	}
+}
+
+func checkComparison(c *nmfkit.Comparison) error {
+	if c == nil || len(c.Outcomes) == 0 {
+		return errkind.Errorf(errkind.Data, "the comparison is nil or empty: check the error from Run; %s", otherCellHint)
+	}
+	return nil
+}
+
+func levelsOf(c *nmfkit.Comparison) []float64 {
+	if len(c.Levels) == 0 {
+		return []float64{0}
+	}
+	return c.Levels
+}
+
+func outcomesOf(c *nmfkit.Comparison, name string, level float64) []nmfkit.Outcome {
+	return slices.DeleteFunc(slices.Clone(c.Outcomes), func(o nmfkit.Outcome) bool { return o.Name != name || o.Level != level })
 }

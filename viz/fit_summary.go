@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // endings says why a run ended, in words that lead up to its number of iterations.
@@ -23,7 +24,7 @@ var endings = map[nmfkit.Status]string{
 // Options: Names.
 func Summary(m *nmfkit.Model) Chart {
 	return modelChart("Summary", m, func(p *parts, _ *request) (*figure.Figure, error) {
-		title := cmp.Or(p.info.Name, "Model") + ": " + counted(m.Rank(), "component")
+		title := cmp.Or(p.info.Name, "Model") + ": " + words.Counted(m.Rank(), "component")
 		return withWarnings(p.summaryFacts().figure(title), majorWarnings(m)), nil
 	})
 }
@@ -41,23 +42,23 @@ func majorWarnings(m *nmfkit.Model) (texts []string) {
 func (p *parts) summaryFacts() *facts {
 	m := p.model
 	var list facts
-	list.add("Data", counted(p.samples.size, p.samples.Noun)+" × "+counted(p.features.size, p.features.Noun))
+	list.add("Data", words.Counted(p.samples.size, p.samples.Noun)+" × "+words.Counted(p.features.size, p.features.Noun))
 	list.addSteps(m.Steps())
-	ending := endings[m.Status()] + " " + counted(m.Iterations(), "iteration")
+	ending := endings[m.Status()] + " " + words.Counted(m.Iterations(), "iteration")
 	if m.Converged() && m.Iterations() <= 1 { // The method solves its problem outright.
 		ending = "converged"
 	}
 	list.add("Method", fmt.Sprintf("%s, %v loss; %s", m.Method(), m.Loss(), ending))
-	list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), percent(m.RelativeError())))
+	list.add("Relative error", fmt.Sprintf("%s (‖X − WH‖ is %s of ‖X‖)", figure.Number(m.RelativeError()), words.Percent(m.RelativeError())))
 	if goodness := m.GoodnessOfFit(); goodness != nil {
 		list.add("Error bars", goodness.String())
 	}
 	shares := m.Shares()
 	list.add("Shares of the fit", strings.Join(cellsOf(0, ends(len(shares), 12), func(j int) string {
 		if p.named {
-			return p.names[j] + " " + percent(shares[j])
+			return p.names[j] + " " + words.Percent(shares[j])
 		}
-		return percent(shares[j])
+		return words.Percent(shares[j])
 	}), ", "))
 	if report := m.RankReport(); report != nil {
 		list.add("Rank", verdict(report))

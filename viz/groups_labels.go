@@ -9,6 +9,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // label returns the label of that name.
@@ -22,9 +23,9 @@ func (s side) label(name string) (nmfkit.Labels, error) {
 	}
 	remedy := "add one with Data.WithRowLabels or Data.WithColumnLabels, before the fit"
 	if names != nil {
-		remedy = "choose among " + joined(names)
+		remedy = "choose among " + words.Joined(names)
 	}
-	return nmfkit.Labels{}, errkind.Errorf(errkind.Mismatch, "the %s have no label %q: %s", plural(s.Noun), name, remedy)
+	return nmfkit.Labels{}, errkind.Errorf(errkind.Mismatch, "the %s have no label %q: %s", words.Plural(s.Noun), name, remedy)
 }
 
 // groupsBy returns the groups of the label that By names, or else of the first that makes a few, or else none.

@@ -12,7 +12,9 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/gonb"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 	"github.com/nmfkit/nmfkit/viz/internal/page"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 const (
@@ -73,7 +75,7 @@ func (l *live) record(relativeError float64) {
 	}
 	l.steps++
 	if len(l.errors) == maxLivePoints {
-		l.errors, l.stride = pick(l.errors, spaced(maxLivePoints, maxLivePoints/2)), 2*l.stride
+		l.errors, l.stride = lists.Pick(l.errors, lists.Spaced(maxLivePoints, maxLivePoints/2)), 2*l.stride
 	}
 }
 
@@ -113,15 +115,15 @@ func (l *live) status() string {
 	p := l.last
 	text := fmt.Sprintf("%s: %d of %d", p.Stage, p.Done, p.Total)
 	if p.Finished {
-		text = fmt.Sprintf("%s: ended after %s", p.Stage, counted(p.Done, "step"))
+		text = fmt.Sprintf("%s: ended after %s", p.Stage, words.Counted(p.Done, "step"))
 	}
 	if figure.Finite(p.RelativeError) {
 		text += ", error " + figure.Number(p.RelativeError)
 	}
-	text += ", " + duration(p.Elapsed.Seconds())
+	text += ", " + words.Duration(p.Elapsed.Seconds())
 	if steps := p.Done - l.start.Done; !p.Finished && steps > 0 {
 		perStep := (p.Elapsed - l.start.Elapsed).Seconds() / float64(steps)
-		text += ", at most " + duration(perStep*float64(max(p.Total-p.Done, 0))) + " left"
+		text += ", at most " + words.Duration(perStep*float64(max(p.Total-p.Done, 0))) + " left"
 	}
 	return text
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // request holds the settings that decide what a chart is made of. A helper reads
@@ -102,13 +104,13 @@ func (r *request) onlyOr(usual ...int) []int {
 
 // chosen returns which of n rows to draw: those asked for, or else the first limit.
 func (r *request) chosen(n, limit int) ([]int, error) {
-	rows := indices(min(n, limit))
+	rows := lists.Indices(min(n, limit))
 	top := r.has("Top")
 	if top {
 		if r.top < 1 {
 			return nil, fmt.Errorf("Top(%d): give 1 or more", r.top)
 		}
-		rows = indices(min(n, r.top))
+		rows = lists.Indices(min(n, r.top))
 	}
 	if !r.has("Only") {
 		return rows, nil
@@ -117,7 +119,7 @@ func (r *request) chosen(n, limit int) ([]int, error) {
 		return nil, errors.New("Top and Only both choose what to draw: give one of them")
 	}
 	if len(r.only) == 0 || slices.Min(r.only) < 0 || slices.Max(r.only) >= n {
-		return nil, fmt.Errorf("Only(%s): give one or more numbers from 0 to %d", joined(r.only), n-1)
+		return nil, fmt.Errorf("Only(%s): give one or more numbers from 0 to %d", words.Joined(r.only), n-1)
 	}
 	return r.only, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Measure is a figure by which fits are judged. See [Chart.Of].
@@ -62,7 +63,7 @@ func (r *request) measuresOr(usual, known []Measure) ([]Measure, error) {
 		return usual, nil
 	}
 	if len(r.measures) == 0 || slices.ContainsFunc(r.measures, func(m Measure) bool { return !slices.Contains(known, m) }) {
-		return nil, fmt.Errorf("Of(%s): choose from %s", joined(r.measures), joined(known))
+		return nil, fmt.Errorf("Of(%s): choose from %s", words.Joined(r.measures), words.Joined(known))
 	}
 	return r.measures, nil
 }

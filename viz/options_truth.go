@@ -11,6 +11,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // WithTruth matches the components to the data's ground truth, one to one, and
@@ -46,7 +47,7 @@ func (p *parts) matched() (pairs []pair, outcome string, err error) {
 	}
 	outcome = fmt.Sprintf("The mean angle is %.1f°.", matching.MeanAngle)
 	if spare := len(p.names) - len(matching.Component); spare > 0 {
-		outcome += fmt.Sprintf(" Left without a match: %s.", counted(spare, "component"))
+		outcome += fmt.Sprintf(" Left without a match: %s.", words.Counted(spare, "component"))
 	}
 	return pairs, outcome, nil
 }
@@ -67,12 +68,12 @@ func (p *parts) componentsWithTruth() (*figure.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	title, truth := of("Components against the truth", p.info.Name), p.info.Truth.H
+	title, truth := words.Title("Components against the truth", p.info.Name), p.info.Truth.H
 	if p.features.Image != nil {
 		f := p.pairedImages(pairs, truth, p.h, func(m *mat.Dense, j int) *figure.Panel {
 			return p.features.picture(mat.Row(nil, j, m), greysFor(p.info))
 		})
-		f.Title, f.Subtitle = title, sentences(f.Subtitle, outcome)
+		f.Title, f.Subtitle = title, words.Sentences(f.Subtitle, outcome)
 		return f, nil
 	}
 	var panels []*figure.Figure
@@ -89,7 +90,7 @@ func (p *parts) componentsWithTruth() (*figure.Figure, error) {
 		panels = append(panels, m.titled(panel))
 	}
 	f := curveGrid(title, panels)
-	f.Subtitle = sentences("Dashed: the truth, scaled to the same sum.", outcome)
+	f.Subtitle = words.Sentences("Dashed: the truth, scaled to the same sum.", outcome)
 	return p.explainBands(f, "Bands"), nil
 }
 
@@ -119,7 +120,7 @@ func (p *parts) abundancesWithTruth() (*figure.Figure, error) {
 		}
 	}
 	f := p.pairedImages(pairs, rowShares(t.W), rowShares(w), p.shareMap)
-	f.Title, f.Subtitle, f.ColorBar = of("Abundances against the truth", p.info.Name), sentences(f.Subtitle, outcome), true
+	f.Title, f.Subtitle, f.ColorBar = words.Title("Abundances against the truth", p.info.Name), words.Sentences(f.Subtitle, outcome), true
 	return f, nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // maxListedComponents bounds the components that the opening of a report names.
@@ -16,18 +17,18 @@ const maxListedComponents = 12
 // for each component, and what to do next.
 func finding(p *parts, _ *request) (*figure.Figure, error) {
 	m := p.model
-	fit := fmt.Sprintf("The model leaves a relative error of %s.", percent(m.RelativeError()))
+	fit := fmt.Sprintf("The model leaves a relative error of %s.", words.Percent(m.RelativeError()))
 	if goodness := m.GoodnessOfFit(); goodness != nil {
-		fit = sentences(fit, sentence(goodness.String()))
+		fit = words.Sentences(fit, words.Sentence(goodness.String()))
 	}
-	f := figure.Sequence(figure.Say(figure.Plain, sentences(rankFinding(m), p.certaintyFinding(), fit)))
+	f := figure.Sequence(figure.Say(figure.Plain, words.Sentences(rankFinding(m), p.certaintyFinding(), fit)))
 	f.Children = append(f.Children, banners(majorWarnings(m))...)
-	f.Children = append(f.Children, p.findingTable(), figure.Say(figure.Plain, "What to do next: "+sentences(p.nextSteps()...)))
+	f.Children = append(f.Children, p.findingTable(), figure.Say(figure.Plain, "What to do next: "+words.Sentences(p.nextSteps()...)))
 	return f, nil
 }
 
 func rankFinding(m *nmfkit.Model) string {
-	components, report := counted(m.Rank(), "component"), m.RankReport()
+	components, report := words.Counted(m.Rank(), "component"), m.RankReport()
 	switch {
 	case report == nil && m.Path() != nil:
 		return "This model has " + components + ", taken from the penalty path of " + m.Method() + "."
@@ -84,7 +85,7 @@ func withVerb(names []string) string {
 		return names[0] + " is"
 	}
 	if len(names) > maxListedComponents {
-		return counted(len(names), "component") + " are"
+		return words.Counted(len(names), "component") + " are"
 	}
 	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1] + " are"
 }
@@ -101,12 +102,12 @@ func (p *parts) findingTable() *figure.Figure {
 		table.Header, largest = append(table.Header, "mainly"), p.model.TopFeatures(listedFeatures)
 	}
 	for j, share := range p.model.Shares()[:min(len(p.names), maxListedComponents)] {
-		row := []string{p.names[j], percent(share)}
+		row := []string{p.names[j], words.Percent(share)}
 		if p.uncertainty != nil {
 			row = append(row, fmt.Sprintf("%.1f°", p.uncertainty.Angles[j]))
 		}
 		if largest != nil {
-			row = append(row, figure.Shorten(joined(largest[j]), maxCellText))
+			row = append(row, figure.Shorten(words.Joined(largest[j]), maxCellText))
 		}
 		table.Rows, table.Swatches = append(table.Rows, row), append(table.Swatches, figure.Color(j))
 	}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // maxOverlaid is the most curves that can be told apart on one pair of axes.
@@ -22,7 +24,7 @@ const maxOverlaid = 6
 // Options: Top, Only, Names, TopFeatures, Specific, WithTruth, AsTable.
 func Components(m *nmfkit.Model) Chart {
 	return componentChart("Components", m, func(p *parts, r *request) (*figure.Figure, error) {
-		title := of("Components", p.info.Name)
+		title := words.Title("Components", p.info.Name)
 		switch {
 		case r.has("AsTable"):
 			return p.featureTable(r)
@@ -70,11 +72,11 @@ func (p *parts) rankedBars(title string, r *request) (*figure.Figure, error) {
 	listed, adjective := p.listedFeatures(r, n)
 	grid := tiled(title, 3, p.each(func(j int) *figure.Panel {
 		top := listed[j]
-		bars := figure.Series{Mark: figure.Bars, Y: pick(p.h.RawRowView(j), top), Color: figure.Color(j)}
+		bars := figure.Series{Mark: figure.Bars, Y: lists.Pick(p.h.RawRowView(j), top), Color: figure.Color(j)}
 		return sidewaysBars(p.features.names(top), "weight", append([]figure.Series{bars}, p.componentWhiskers(j, top)...)...)
 	}))
 	if n < p.features.size || r.has("Specific") {
-		grid.Subtitle = "The " + adjective + " of " + counted(p.features.size, p.features.Noun) + "."
+		grid.Subtitle = "The " + adjective + " of " + words.Counted(p.features.size, p.features.Noun) + "."
 	}
 	return p.explainBands(grid, "Whiskers"), nil
 }
@@ -92,7 +94,7 @@ func (p *parts) listedFeatures(r *request, n int) (columns [][]int, adjective st
 			columns[j] = append(columns[j], feature.Index)
 		}
 		if columns[j] == nil {
-			columns[j] = largest(p.h.RawRowView(j), 1)
+			columns[j] = lists.Largest(p.h.RawRowView(j), 1)
 		}
 	}
 	return columns, adjective
@@ -104,14 +106,14 @@ func (p *parts) featureTable(r *request) (*figure.Figure, error) {
 		return nil, err
 	}
 	listed, adjective := p.listedFeatures(r, n)
-	table := &figure.Table{Header: []string{"component", "share", adjective + " " + plural(p.features.Noun)}, Swatches: p.colors()}
+	table := &figure.Table{Header: []string{"component", "share", adjective + " " + words.Plural(p.features.Noun)}, Swatches: p.colors()}
 	shares := p.model.Shares()
 	for _, j := range p.shown {
 		var top []string
 		for _, i := range listed[j] {
 			top = append(top, fmt.Sprintf("%s (%.3g)", p.features.name(i), p.h.At(j, i)))
 		}
-		table.Rows = append(table.Rows, []string{p.label(j), percent(shares[j]), strings.Join(top, ", ")})
+		table.Rows = append(table.Rows, []string{p.label(j), words.Percent(shares[j]), strings.Join(top, ", ")})
 	}
-	return &figure.Figure{Title: of("Top "+plural(p.features.Noun), p.info.Name), Table: table}, nil
+	return &figure.Figure{Title: words.Title("Top "+words.Plural(p.features.Noun), p.info.Name), Table: table}, nil
 }

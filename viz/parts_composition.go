@@ -8,6 +8,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Composition draws each component as a glass, filled with its largest features
@@ -20,7 +22,7 @@ func Composition(m *nmfkit.Model) Chart {
 		if err != nil {
 			return nil, err
 		}
-		title := of("What each component is made of", p.info.Name)
+		title := words.Title("What each component is made of", p.info.Name)
 		const maxInRow, maxRows = 5, 5 // In a narrower glass, names are cut short.
 		rows := min((len(p.shown)+maxInRow-1)/maxInRow, maxRows)
 		if rows == 1 || r.onePanel {
@@ -50,12 +52,12 @@ func (p *parts) glasses(components []int, places, n int, height float64) *figure
 			layer.Y[at] = share
 			panel.Series = append(panel.Series, layer)
 			if share*height >= labelHeight {
-				note := figure.Note{X: float64(at), Y: level + share/2, Height: share, Text: percent(share) + " " + name, Behind: layer.Color}
+				note := figure.Note{X: float64(at), Y: level + share/2, Height: share, Text: words.Percent(share) + " " + name, Behind: layer.Color}
 				panel.Notes = append(panel.Notes, note)
 			}
 			level += share
 		}
-		for rank, i := range largestPositive(row, n) {
+		for rank, i := range lists.LargestPositive(row, n) {
 			addLayer(p.features.name(i), row[i]/floats.Sum(row), []float64{0, 0.5, 0.22, 0.65}[rank%4])
 		}
 		if level < 1-1e-9 {

@@ -11,6 +11,8 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Matches draws each component with its closest reference, beside the angles of its closest few.
@@ -61,7 +63,7 @@ func hitsTable(match *nmfkit.LibraryMatch, shown []int) *figure.Table {
 			table.Rows = append(table.Rows, []string{names[j], "none covers it", "–", "–"})
 		}
 		for _, hit := range match.Hits[j] {
-			table.Rows = append(table.Rows, []string{names[j], hit.Name, fmt.Sprintf("%.1f°", hit.Angle), percent(hit.Coverage)})
+			table.Rows = append(table.Rows, []string{names[j], hit.Name, fmt.Sprintf("%.1f°", hit.Angle), words.Percent(hit.Coverage)})
 		}
 		for len(table.Swatches) < len(table.Rows) {
 			table.Swatches = append(table.Swatches, figure.Color(j))
@@ -80,7 +82,7 @@ func closestReference(match *nmfkit.LibraryMatch, j int) *figure.Figure {
 	if hits := match.Hits[j]; len(hits) > 0 {
 		reference = fittedTo(mat.Row(nil, hits[0].Index, match.References), component)
 		if hits[0].Coverage < 0.995 {
-			f.Subtitle = "The reference covers " + percent(hits[0].Coverage) + " of it."
+			f.Subtitle = "The reference covers " + words.Percent(hits[0].Coverage) + " of it."
 		}
 	}
 	if features.Axis == nil && features.Names != nil {
@@ -92,9 +94,9 @@ func closestReference(match *nmfkit.LibraryMatch, j int) *figure.Figure {
 				larger[i] = v
 			}
 		}
-		top := largestPositive(larger, bars)
-		dots := figure.Series{Mark: figure.Dots, X: pick(reference, top), Y: counting(0, len(top)), Color: figure.Ink, Guide: true}
-		f.Panel = sidewaysBars(features.names(top), "weight", figure.Series{Mark: figure.Bars, Y: pick(component, top), Color: figure.Color(j)}, dots)
+		top := lists.LargestPositive(larger, bars)
+		dots := figure.Series{Mark: figure.Dots, X: lists.Pick(reference, top), Y: lists.Counting(0, len(top)), Color: figure.Ink, Guide: true}
+		f.Panel = sidewaysBars(features.names(top), "weight", figure.Series{Mark: figure.Bars, Y: lists.Pick(component, top), Color: figure.Color(j)}, dots)
 		return f
 	}
 	x, _ := features.line()

@@ -8,6 +8,8 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/layout"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // maxProfileBars bounds the features of a profile.
@@ -27,13 +29,13 @@ func Profiles(m *nmfkit.Model) Chart {
 		if err != nil {
 			return nil, err
 		}
-		order := indices(p.features.size)
+		order := lists.Indices(p.features.size)
 		if groups.of != nil {
 			slices.SortStableFunc(order, func(a, b int) int { return groups.of[a] - groups.of[b] })
 		}
 		panels := p.each(func(j int) *figure.Panel { return p.profilePanel(j, order, groups) })
 		panels[len(panels)-1].Panel.X.Hidden = false
-		f := &figure.Figure{Title: of("Profiles", p.info.Name), Children: panels, Columns: 1, Width: widthForLabels(len(order))}
+		f := &figure.Figure{Title: words.Title("Profiles", p.info.Name), Children: panels, Columns: 1, Width: widthForLabels(len(order))}
 		if groups.of != nil {
 			strip := groups.strip(order, groups.ownColors())
 			strip.Y.Hidden = true // Its name would push the first panel out of line with the others.
@@ -55,7 +57,7 @@ func widthForLabels(n int) float64 {
 }
 
 func (p *parts) profilePanel(j int, order []int, groups grouping) *figure.Panel {
-	bars := figure.Series{Mark: figure.Bars, Y: pick(p.h.RawRowView(j), order), Color: figure.Color(j)}
+	bars := figure.Series{Mark: figure.Bars, Y: lists.Pick(p.h.RawRowView(j), order), Color: figure.Color(j)}
 	if groups.of != nil {
 		colors := append([]color.NRGBA{figure.Missing}, groups.ownColors()...)
 		for _, i := range order {

@@ -11,6 +11,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // knownUncertainty returns the model's uncertainty if it has it already, and otherwise nil: a chart fits nothing.
@@ -60,7 +62,7 @@ func (p *parts) componentWhiskers(j int, features []int) []figure.Series {
 // explainBands says, under the title, what those marks mean if they are drawn.
 func (p *parts) explainBands(f *figure.Figure, marks string) *figure.Figure {
 	if p.uncertainty != nil {
-		f.Subtitle = sentences(f.Subtitle, bandsExplained(marks))
+		f.Subtitle = words.Sentences(f.Subtitle, bandsExplained(marks))
 	}
 	return f
 }
@@ -81,7 +83,7 @@ func (p *parts) shareUncertainty() string {
 			}
 		}
 	}
-	return fmt.Sprintf("The typical band round a share is ±%.2f.", min(quantile(halfWidths, 0.5), 1))
+	return fmt.Sprintf("The typical band round a share is ±%.2f.", min(lists.Quantile(halfWidths, 0.5), 1))
 }
 
 // addUncertainty lists the components that are well determined and those that are not, each with its angle.

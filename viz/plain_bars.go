@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 )
 
 // Bars draws a bar for each label and list of values. Names names the lists.
 func Bars(labels []string, values ...[]float64) Chart {
-	labels, values = slices.Clone(labels), cloned(values)
+	labels, values = slices.Clone(labels), lists.Cloned(values)
 	return newChart("Bars", func(r *request) (*figure.Figure, error) {
 		const maxBars = 200
 		series, err := plainSeries(r, figure.Bars, values)

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // The most of a matrix, and of any other table, that is shown.
@@ -21,7 +23,7 @@ const (
 // Table shows rows of your own under a header. Floating-point cells are rounded
 // to four digits. Of more than 100 rows, the middle is left out.
 func Table(header []string, rows ...[]any) Chart {
-	header, rows = slices.Clone(header), cloned(rows)
+	header, rows = slices.Clone(header), lists.Cloned(rows)
 	return newChart("Table", func(*request) (*figure.Figure, error) {
 		if len(header) == 0 {
 			return nil, errors.New("the header is empty: give a name for each column")
@@ -31,10 +33,10 @@ func Table(header []string, rows ...[]any) Chart {
 		}
 		f := &figure.Figure{Table: &figure.Table{Header: header}}
 		for _, i := range ends(len(rows), maxTableRows) {
-			f.Table.Rows = append(f.Table.Rows, cellsOf(i, indices(len(header)), func(j int) string { return cellText(rows[i][j]) }))
+			f.Table.Rows = append(f.Table.Rows, cellsOf(i, lists.Indices(len(header)), func(j int) string { return cellText(rows[i][j]) }))
 		}
 		if len(rows) > maxTableRows {
-			f.Subtitle = fmt.Sprintf("%d of %s", maxTableRows, counted(len(rows), "row"))
+			f.Subtitle = fmt.Sprintf("%d of %s", maxTableRows, words.Counted(len(rows), "row"))
 		}
 		return f, nil
 	})
@@ -62,4 +64,50 @@ func matrixTable(m mat.Matrix) (*figure.Figure, error) {
 		table.Rows = append(table.Rows, append(label, cellsOf(i, columns, func(j int) string { return figure.Number(m.At(i, j)) })...))
 	}
 	return &figure.Figure{Subtitle: fmt.Sprintf("%d×%d matrix", rows, cols), Table: table}, nil
+}
+
+// facts is a table of names and values.
+type facts [][]string
+
+// add appends a fact, unless its value is empty.
+func (f *facts) add(name, value string) {
+	if value != "" {
+		*f = append(*f, []string{name, value})
+	}
+}
+
+func (f *facts) addSteps(steps []string) {
+	for i, step := range steps {
+		f.add(fmt.Sprint("Step ", i+1), step)
+	}
+}
+
+func (f *facts) figure(title string) *figure.Figure {
+	return &figure.Figure{Title: title, Table: &figure.Table{Rows: *f}}
+}
+
+// leftOut stands for the rows or columns that a table skips.
+const leftOut = -1
+
+// ends returns the indices of n things, or the first and last few with leftOut between.
+func ends(n, limit int) []int {
+	if n <= limit {
+		return lists.Indices(n)
+	}
+	kept := append(lists.Indices(limit-limit/3), leftOut)
+	for i := n - limit/3; i < n; i++ {
+		kept = append(kept, i)
+	}
+	return kept
+}
+
+// cellsOf returns the given columns of row i, either of which may be leftOut.
+func cellsOf(i int, columns []int, text func(j int) string) []string {
+	cells := make([]string, len(columns))
+	for at, j := range columns {
+		if cells[at] = "…"; i != leftOut && j != leftOut {
+			cells[at] = text(j)
+		}
+	}
+	return cells
 }

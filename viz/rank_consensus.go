@@ -8,6 +8,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 )
 
 // Consensus draws how often restarts put two samples in one cluster, under the
@@ -44,7 +45,7 @@ func consensusPanel(c nmfkit.Consensus) *figure.Panel {
 	var cells []float64
 	var names []string
 	for _, i := range c.Order {
-		cells, names = append(cells, pick(c.Matrix.RawRowView(i), c.Order)...), append(names, fmt.Sprint("row ", c.Samples[i]))
+		cells, names = append(cells, lists.Pick(c.Matrix.RawRowView(i), c.Order)...), append(names, fmt.Sprint("row ", c.Samples[i]))
 	}
 	r := figure.NewRaster(len(c.Order), len(c.Order), cells)
 	r.Scale, r.Range, r.Quantity = figure.Blues, figure.Range{Max: 1}, "share of restarts"

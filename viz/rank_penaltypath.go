@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // PenaltyPath draws how the rank falls and the error grows as a rank-finding
@@ -15,7 +16,7 @@ func PenaltyPath(m *nmfkit.Model) Chart {
 		if m.Path() == nil {
 			return nil, errors.New("the model has no penalty path: fit with SumOfNorms{} or GroupSparse{}, and leave the penalty unset")
 		}
-		return pathFigure(of("Penalty path", p.info.Name), m.Path(), m.Rank()), nil
+		return pathFigure(words.Title("Penalty path", p.info.Name), m.Path(), m.Rank()), nil
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 var errNilReport = errkind.Errorf(errkind.Data, "the rank report is nil: get one from EstimateRank, or from a model fitted with no rank; %s", otherCellHint)
@@ -35,7 +36,7 @@ func Survey(report *nmfkit.RankReport) Chart {
 		if panels != nil {
 			f = tiled("", 3, panels)
 		}
-		f.Title, f.Subtitle, f.SharedLegend = "Rank "+verdict(report), sentence(report.Reason), true
+		f.Title, f.Subtitle, f.SharedLegend = "Rank "+verdict(report), words.Sentence(report.Reason), true
 		if report.Low < report.High {
 			f.Subtitle += " The plausible range is shaded."
 		}
@@ -93,7 +94,16 @@ func diagnostic(d nmfkit.Diagnostic, report *nmfkit.RankReport) *figure.Figure {
 	if len(undefined) == len(ranks) {
 		f.Title = d.Name + ": undefined"
 	} else if undefined != nil {
-		panel.X.Name = fmt.Sprintf("rank (undefined at %s)", figure.Shorten(spans(undefined), 12))
+		panel.X.Name = fmt.Sprintf("rank (undefined at %s)", figure.Shorten(words.Spans(undefined), 12))
 	}
 	return f
+}
+
+// verdict returns "4: probable, from 3 to 5".
+func verdict(report *nmfkit.RankReport) string {
+	text := fmt.Sprintf("%d: %v", report.Rank, report.Verdict)
+	if report.Low < report.High {
+		text += fmt.Sprintf(", from %d to %d", report.Low, report.High)
+	}
+	return text
 }

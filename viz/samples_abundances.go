@@ -5,6 +5,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Abundances maps each component's share of each pixel, for data whose rows are
@@ -25,7 +26,7 @@ func Abundances(m *nmfkit.Model) Chart {
 		if len(maps) > 8 {
 			columns = min(int(6*max(1, maps[0].Panel.Aspect)), 12)
 		}
-		grid := tiled(of("Abundances", p.info.Name), columns, maps)
+		grid := tiled(words.Title("Abundances", p.info.Name), columns, maps)
 		grid.ColorBar, grid.Subtitle = true, p.shareUncertainty()
 		return grid, nil
 	})

@@ -14,6 +14,8 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Amounts compares each component's amount between groups of samples: a dot for each sample, a bar
@@ -44,7 +46,7 @@ func Amounts(m *nmfkit.Model) Chart {
 		if groups.of == nil {
 			return nil, errkind.Errorf(errkind.Mismatch, "the rows have no label that groups them: name one with By, or add one with Data.WithRowLabels")
 		}
-		title := of("Amounts by "+groups.noun, p.info.Name)
+		title := words.Title("Amounts by "+groups.noun, p.info.Name)
 		if r.has("AsTable") {
 			return p.meansTable(title, groups), nil
 		}
@@ -53,7 +55,7 @@ func Amounts(m *nmfkit.Model) Chart {
 			panels[at].Subtitle = highestGroups(groups, groups.means(mat.Col(nil, j, p.w)))
 		}
 		f := tiled(title, 3, panels)
-		f.Subtitle = fmt.Sprintf("Bars are means, with 95%% confidence intervals. Dots are %s", plural(p.samples.Noun))
+		f.Subtitle = fmt.Sprintf("Bars are means, with 95%% confidence intervals. Dots are %s", words.Plural(p.samples.Noun))
 		if slices.ContainsFunc(groups.members(), func(members []int) bool { return len(members) > maxDotsInGroup }) {
 			f.Subtitle += fmt.Sprintf(", up to %d of each %s", maxDotsInGroup, groups.noun)
 		}
@@ -72,7 +74,7 @@ type groupMean struct{ mean, margin float64 }
 func (g grouping) means(values []float64) []groupMean {
 	means := make([]groupMean, len(g.names))
 	for group, members := range g.members() {
-		mean, deviation := stat.MeanStdDev(pick(values, members), nil)
+		mean, deviation := stat.MeanStdDev(lists.Pick(values, members), nil)
 		means[group] = groupMean{mean, math.NaN()}
 		if n := float64(len(members)); n > 1 {
 			means[group].margin = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)
@@ -83,17 +85,17 @@ func (g grouping) means(values []float64) []groupMean {
 
 // highestGroups names the groups, up to half of all, whose intervals lie farthest above those of the others.
 func highestGroups(groups grouping, means []groupMean) string {
-	order := slices.DeleteFunc(indices(len(means)), func(group int) bool { return math.IsNaN(means[group].mean) })
+	order := slices.DeleteFunc(lists.Indices(len(means)), func(group int) bool { return math.IsNaN(means[group].mean) })
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(means[b].mean, means[a].mean) })
 	verdict, lowest, widestGap := "None is clearly highest", math.Inf(1), 0.0
 	for n := 1; 2*n <= len(order); n++ {
 		lowest = min(lowest, means[order[n-1]].mean-means[order[n-1]].margin)
 		highestOther := 0.0
-		for _, other := range pick(means, order[n:]) {
+		for _, other := range lists.Pick(means, order[n:]) {
 			highestOther = max(highestOther, figure.Extent([]float64{other.mean, other.mean + other.margin}).Max)
 		}
 		if gap := lowest - highestOther; gap > widestGap {
-			verdict, widestGap = "Highest in "+strings.Join(pick(groups.names, order[:n]), ", "), gap
+			verdict, widestGap = "Highest in "+strings.Join(lists.Pick(groups.names, order[:n]), ", "), gap
 		}
 	}
 	return figure.Shorten(verdict, 38)
@@ -110,7 +112,7 @@ func (p *parts) amountsPanel(j int, groups grouping) *figure.Panel {
 	}
 	dots := figure.Series{Mark: figure.Dots, Color: figure.Color(j), Weight: 0.9 * dotWeight(p.samples.size), Guide: true}
 	for group, members := range groups.members() {
-		for at, i := range pick(members, spaced(len(members), maxDotsInGroup)) {
+		for at, i := range lists.Pick(members, lists.Spaced(len(members), maxDotsInGroup)) {
 			// Multiples of the golden ratio spread the dots evenly across the bar.
 			_, offset := math.Modf(float64(at)*math.Phi + 0.5)
 			dots.X, dots.Y = append(dots.X, amounts[i]), append(dots.Y, float64(group)+0.6*(offset-0.5))
@@ -122,7 +124,7 @@ func (p *parts) amountsPanel(j int, groups grouping) *figure.Panel {
 }
 
 func (p *parts) meansTable(title string, groups grouping) *figure.Figure {
-	table := &figure.Table{Header: []string{groups.noun, plural(p.samples.Noun)}}
+	table := &figure.Table{Header: []string{groups.noun, words.Plural(p.samples.Noun)}}
 	for group, members := range groups.members() {
 		table.Rows = append(table.Rows, []string{groups.names[group], fmt.Sprint(len(members))})
 	}
@@ -136,7 +138,7 @@ func (p *parts) meansTable(title string, groups grouping) *figure.Figure {
 }
 
 func (p *parts) amountsAgainst(label nmfkit.Labels) *figure.Figure {
-	return curveGrid(of("Amounts by "+label.Name, p.info.Name), p.each(func(j int) *figure.Panel {
+	return curveGrid(words.Title("Amounts by "+label.Name, p.info.Name), p.each(func(j int) *figure.Panel {
 		dots := figure.Series{Mark: figure.Dots, X: label.Numbers, Y: mat.Col(nil, j, p.w), Color: figure.Color(j), Weight: dotWeight(p.samples.size)}
 		return &figure.Panel{X: figure.Axis{Name: label.Name}, Y: figure.Axis{Name: "amount", Zero: true}, Series: []figure.Series{dots}}
 	}))

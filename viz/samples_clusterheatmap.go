@@ -5,6 +5,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // ClusterHeatMap draws each component's share of each sample, with the samples
@@ -17,7 +19,7 @@ func ClusterHeatMap(m *nmfkit.Model) Chart {
 		order := byCluster(clusters.of, shares)
 		var cells []float64
 		for _, j := range p.shown {
-			cells = append(cells, figure.NewRaster(1, len(order), pick(mat.Col(nil, j, shares), order)).Binned(1, maxBins).Values...)
+			cells = append(cells, figure.NewRaster(1, len(order), lists.Pick(mat.Col(nil, j, shares), order)).Binned(1, maxBins).Values...)
 		}
 		r := figure.NewRaster(len(p.shown), len(cells)/len(p.shown), cells)
 		r.X.Max, r.Range, r.Quantity = float64(len(order))-0.5, figure.Range{Max: 1}, "share"
@@ -30,13 +32,13 @@ func ClusterHeatMap(m *nmfkit.Model) Chart {
 		if classes := p.classes(); classes.of != nil {
 			panel.Above = append(panel.Above, classes.strip(order, classes.colorsLike(clusters)))
 		}
-		return &figure.Figure{Title: of("Clusters", p.info.Name), Panel: panel, ColorBar: true}, nil
+		return &figure.Figure{Title: words.Title("Clusters", p.info.Name), Panel: panel, ColorBar: true}, nil
 	})
 }
 
 // reordered returns an axis for the rows or columns in another order.
 func (s side) reordered(order []int) figure.Axis {
-	axis := figure.Axis{Name: plural(s.Noun), Integer: true}
+	axis := figure.Axis{Name: words.Plural(s.Noun), Integer: true}
 	if s.Names != nil && len(order) <= maxNamed {
 		axis.Categories = s.names(order)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // ClusterMap colours each pixel by its cluster, for one model or several of the
@@ -56,7 +57,7 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 			}
 			add(names[i], p.clusters())
 		}
-		grid := tiled(of("Cluster map", first.info.Name), 4, maps)
+		grid := tiled(words.Title("Cluster map", first.info.Name), 4, maps)
 		if grid.SharedLegend = true; classes.of != nil {
 			grid.Subtitle = "A cluster and a class share a colour if they largely coincide. The percentage is the accuracy."
 		}

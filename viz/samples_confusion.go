@@ -7,6 +7,8 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Confusion counts the samples of each known class in each cluster. The clusters
@@ -27,12 +29,12 @@ func Confusion(m *nmfkit.Model) Chart {
 		}
 		var counts []float64
 		for row := range slices.Chunk(crossed(classes, clusters), len(order)) {
-			counts = append(counts, pick(row, order)...)
+			counts = append(counts, lists.Pick(row, order)...)
 		}
 		r := figure.NewRaster(len(classes.names), len(order), counts)
-		r.Scale, r.Range.Min, r.Quantity = figure.Blues, 0, plural(p.samples.Noun)
+		r.Scale, r.Range.Min, r.Quantity = figure.Blues, 0, words.Plural(p.samples.Noun)
 		panel := &figure.Panel{
-			X: figure.Axis{Name: "cluster", Categories: pick(p.labels(), order)}, Y: figure.Axis{Name: classes.noun, Categories: classes.names, Reverse: true},
+			X: figure.Axis{Name: "cluster", Categories: lists.Pick(p.labels(), order)}, Y: figure.Axis{Name: classes.noun, Categories: classes.names, Reverse: true},
 			Raster: r, Aspect: 0.7 * float64(r.Rows) / float64(r.Cols), Height: float64(min(44*r.Rows, max(280, 16*r.Rows), 600)),
 		}
 		for at, count := range counts {
@@ -41,7 +43,7 @@ func Confusion(m *nmfkit.Model) Chart {
 			}
 		}
 		return &figure.Figure{
-			Title: of("Classes against clusters", p.info.Name), Panel: panel, ColorBar: true,
+			Title: words.Title("Classes against clusters", p.info.Name), Panel: panel, ColorBar: true,
 			Subtitle: "Accuracy under the best one-to-one matching: " + accuracy(clusters, classes) + ".",
 		}, nil
 	})

@@ -9,6 +9,8 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Mixtures draws what each sample is made of, as a stacked bar. Samples on an axis
@@ -20,9 +22,9 @@ func Mixtures(m *nmfkit.Model) Chart {
 		const maxBars = 120
 		shares, n := rowShares(p.w), p.samples.size
 		x, _ := p.samples.line()
-		order := indices(n)
+		order := lists.Indices(n)
 		if p.samples.Axis == nil {
-			order, x.Name = byCluster(m.Clusters(), shares), plural(p.samples.Noun)+", sorted by cluster"
+			order, x.Name = byCluster(m.Clusters(), shares), words.Plural(p.samples.Noun)+", sorted by cluster"
 		}
 		group := 1 // The samples in a bar: 1, 2, 5, 10, 20 and so on.
 		for i := 0; group*maxBars < n; i++ {
@@ -41,20 +43,20 @@ func Mixtures(m *nmfkit.Model) Chart {
 			}
 		}
 		f := &figure.Figure{
-			Title: of("What each "+p.samples.Noun+" is made of", p.info.Name),
+			Title: words.Title("What each "+p.samples.Noun+" is made of", p.info.Name),
 			Panel: &figure.Panel{X: x, Y: figure.Axis{Name: "share", Range: &figure.Range{Max: 1}}, Stacked: true},
 		}
 		for _, j := range p.shown {
 			var means []float64
-			for members := range slices.Chunk(pick(mat.Col(nil, j, shares), order), group) {
+			for members := range slices.Chunk(lists.Pick(mat.Col(nil, j, shares), order), group) {
 				means = append(means, stat.Mean(members, nil))
 			}
 			f.Panel.Series = append(f.Panel.Series, figure.Series{Name: p.names[j], Mark: figure.Bars, Y: means, Color: figure.Color(j)})
 		}
 		if n > maxBars {
-			f.Subtitle = fmt.Sprintf("Each bar is the mean of %s.", counted(group, p.samples.Noun))
+			f.Subtitle = fmt.Sprintf("Each bar is the mean of %s.", words.Counted(group, p.samples.Noun))
 		}
-		f.Subtitle = sentences(f.Subtitle, p.shareUncertainty())
+		f.Subtitle = words.Sentences(f.Subtitle, p.shareUncertainty())
 		return f, nil
 	})
 }

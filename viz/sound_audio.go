@@ -10,6 +10,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/audio"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 const (
@@ -27,7 +28,7 @@ const (
 // Options: Excerpt; for a model also Top, Only, Names.
 func Audio[T *nmfkit.Data | *nmfkit.Model](source T) Chart {
 	return soundChart("Audio", source, func(rec recording, voices []voice, r *request) (*figure.Figure, error) {
-		f := &figure.Figure{Title: of("Sound", rec.name), Columns: min(2, len(voices))}
+		f := &figure.Figure{Title: words.Title("Sound", rec.name), Columns: min(2, len(voices))}
 		for _, v := range voices {
 			player, note, err := rec.player(v.spectra(), maxSoundSamples/max(2, len(voices)), r)
 			if err != nil {
@@ -69,7 +70,7 @@ func (rec recording) player(spectra [][]complex128, limit int, r *request) (f *f
 	}
 	if kept.Max = min(kept.Max, length, kept.Min+float64(limit)/float64(rate)); kept.Max-kept.Min < length {
 		samples = samples[int(kept.Min*float64(rate)):int(kept.Max*float64(rate))]
-		note = sentences(note, fmt.Sprintf("From %.1f to %.1f s.", kept.Min, kept.Max))
+		note = words.Sentences(note, fmt.Sprintf("From %.1f to %.1f s.", kept.Min, kept.Max))
 	}
 	if peak := floats.Norm(samples, math.Inf(1)); peak > 0 {
 		floats.Scale(0.8/peak, samples)

@@ -6,6 +6,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/audio"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // Waveforms draws the sound of a recording, or of each component of its model, as [Audio] plays it.
@@ -18,7 +19,7 @@ func Waveforms[T *nmfkit.Data | *nmfkit.Model](source T) Chart {
 			samples := audio.InverseSTFT(v.spectra(), rec.Window, rec.Hop)
 			panels[i] = v.titled(&figure.Figure{Panel: rec.waveform(samples, v.color, len(voices))})
 		}
-		return tracks(of("Waveforms", rec.name), panels), nil
+		return tracks(words.Title("Waveforms", rec.name), panels), nil
 	})
 }
 

@@ -64,7 +64,7 @@ var families = []struct {
 	}},
 	{"weak component", 15, func(d *draw) {
 		w, h := d.sparse(d.rows, d.k), d.sparse(d.k, d.cols)
-		floats.Scale(0.1*math.Sqrt(float64(d.k)), h.RawRowView(0)) // About 1% of the energy.
+		floats.Scale(0.1*math.Sqrt(float64(d.k)), h.RawRowView(0)) // About 1% of the sum of squares.
 		d.mix(w, h).gaussian()
 	}},
 	{"rare component", 15, func(d *draw) {

@@ -15,14 +15,14 @@ import (
 // errors of these cases.
 func (p problem) judge(w, h *mat.Dense) float64 {
 	ht := mat.DenseCopyOf(h.T())
-	var loss, energy float64
+	var loss, squares float64
 	p.doNonZero(func(i, j int, x float64) {
 		y := floats.Dot(w.RawRowView(i), ht.RawRowView(j))
 		if p.kl {
 			loss += x*math.Log(x/y) - x
 		} else {
 			loss += x*x - 2*x*y
-			energy += x * x
+			squares += x * x
 		}
 	})
 	if p.kl {
@@ -35,7 +35,7 @@ func (p problem) judge(w, h *mat.Dense) float64 {
 	wtw.Mul(w.T(), w)
 	hht.Mul(h, ht)
 	wtw.MulElem(&wtw, &hht)
-	return math.Sqrt((loss + mat.Sum(&wtw)) / energy)
+	return math.Sqrt((loss + mat.Sum(&wtw)) / squares)
 }
 
 // doNonZero visits the non-zeros, row by row.

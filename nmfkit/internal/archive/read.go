@@ -125,7 +125,7 @@ func (d decoder) array(text json.RawMessage, v reflect.Value) error {
 		}
 	case **mat.Dense:
 		if len(a.Shape) != 2 || len(a.Values) == 0 {
-			return fmt.Errorf("the array %q is no matrix of numbers", to.Array)
+			return fmt.Errorf("the array %q is not a matrix of numbers", to.Array)
 		}
 		*target = mat.NewDense(a.Shape[0], a.Shape[1], a.Values)
 	}

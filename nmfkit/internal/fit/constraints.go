@@ -18,6 +18,9 @@ type Constraints struct {
 	Known kernel.Mat
 }
 
+// MaxSumError bounds how far from 1 a column may sum under SumToOne.
+const MaxSumError = 1e-6
+
 // IsSet reports whether there is any constraint.
 func (c Constraints) IsSet() bool { return c.SumToOne || c.Unimodal || c.HasKnown() }
 

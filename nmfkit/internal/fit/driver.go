@@ -39,7 +39,7 @@ type Status struct {
 	SquaredError float64
 	// Rank counts the live components, if that is not all of them.
 	Rank int
-	// Scale is the size of the objective for a useless model, if that is not ½·WeightedEnergy.
+	// Scale is the size of the objective for a useless model, if that is not ½·WeightedSumOfSquares.
 	Scale float64
 	// Finished says that a solver with a last step has taken it.
 	Finished bool
@@ -209,13 +209,13 @@ func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err er
 
 func (j Job) describe(s Solver, status Status, iteration int, visible bool) Step {
 	p, squared := j.Problem, status.SquaredError
-	if visible && !(squared > Cancelled*p.Energy) {
+	if visible && !(squared > MinGramShare*p.SumOfSquares) {
 		squared = p.Residual(s.Factors(), false, nil)
 	}
 	if status.Rank == 0 {
 		status.Rank = s.Factors().Rank()
 	}
-	return Step{iteration, status.Objective, math.Sqrt(max(squared, 0) / p.Energy), status.Rank, time.Since(j.Began)}
+	return Step{iteration, status.Objective, math.Sqrt(max(squared, 0) / p.SumOfSquares), status.Rank, time.Since(j.Began)}
 }
 
 // converged asks whether the objective fell by less than tol of itself over the
@@ -233,7 +233,7 @@ func (j Job) converged(s Solver, status Status, trace []Step, limits Limits) boo
 		return false
 	}
 	if status.Scale == 0 {
-		status.Scale = j.Problem.WeightedEnergy / 2
+		status.Scale = j.Problem.WeightedSumOfSquares / 2
 	}
 	now := trace[last].Objective
 	return math.Abs(trace[last-window].Objective-now) <= max(limits.tolAt(len(trace))*math.Abs(now), tol*tol*tol*status.Scale)

@@ -39,7 +39,7 @@ func (n *Journal) resume(s Solver, moves *drift, job Job) ([]Step, error) {
 	if err != nil || len(snapshot.Trace) == 0 {
 		return nil, err
 	}
-	if err := job.Problem.X.RowShare.Agree(restore(s, moves, snapshot)); err != nil {
+	if err := job.Problem.X.RowShard.Agree(restore(s, moves, snapshot)); err != nil {
 		return nil, err
 	}
 	return snapshot.Trace, nil
@@ -69,7 +69,7 @@ func (n *Journal) record(s Solver, moves *drift, job Job, trace []Step) error {
 	if n == nil || !ok {
 		return nil
 	}
-	if !job.Problem.X.RowShare.Any(time.Since(n.saved) >= n.Interval) { // The processes of a cluster save the same iteration.
+	if !job.Problem.X.RowShard.Any(time.Since(n.saved) >= n.Interval) { // The processes of a cluster save the same iteration.
 		return nil
 	}
 	err := n.Save(job.Restart, Snapshot{trace, append(resumable.State(), moves.state()...)})

@@ -28,32 +28,32 @@ func MomentsOf(x *pass.Matrix, threads int) Moments {
 		}
 	})
 	total := sums.Total()
-	x.ColShare.Sum(total)
+	x.ColShard.Sum(total)
 	return Moments{total.Data[0], total.Data[1], total.Data[2] < 0}
 }
 
-// Measured returns the problem with its energies and mean filled in.
+// Measured returns the problem with its sums of squares and mean filled in.
 func (p Problem) Measured() Problem { return p.WithMoments(MomentsOf(p.X, p.Threads)) }
 
 // WithMoments is Measured, for moments of X that are already known.
 func (p Problem) WithMoments(m Moments) Problem {
-	p.Energy, p.Mean, p.WeightedEnergy = m.Squares, m.Sum/max(p.Observed(), 1), m.Squares
+	p.SumOfSquares, p.Mean, p.WeightedSumOfSquares = m.Squares, m.Sum/max(p.Observed(), 1), m.Squares
 	if p.IsWeighted() {
-		p.WeightedEnergy = p.Residual(NewFactors(p.X, 1), true, nil)
+		p.WeightedSumOfSquares = p.Residual(NewFactors(p.X, 1), true, nil)
 	}
 	return p
 }
 
 // Total adds v up over the processes that share X.
-func (p Problem) Total(v float64) float64 { return p.X.RowShare.Total(p.X.ColShare.Total(v)) }
+func (p Problem) Total(v float64) float64 { return p.X.RowShard.Total(p.X.ColShard.Total(v)) }
 
-// Cancelled is the fraction of the energy below which an error in Gram form has
+// MinGramShare is the fraction of the sum of squares below which an error in Gram form has
 // too few digits left, and is better computed directly.
-const Cancelled = 1e-9
+const MinGramShare = 1e-9
 
 // RelativeError returns ‖X − WH‖/‖X‖ over the observed cells, computed directly.
 func (p Problem) RelativeError(f Factors) float64 {
-	return math.Sqrt(p.Residual(f, false, nil) / p.Energy)
+	return math.Sqrt(p.Residual(f, false, nil) / p.SumOfSquares)
 }
 
 // Residual returns Σ (X − WH)² over the observed cells, weighted or not. If byRow is
@@ -70,10 +70,10 @@ func (p Problem) Residual(f Factors, weighted bool, byRow []float64) float64 {
 		return p.sumCells(f, weighted, byRow, 0)
 	}
 	// The cells that are not stored count too: take them all in Gram form, and correct the others.
-	sum := p.sumCells(f, weighted, byRow, 1) + p.modelEnergy(f, byRow)
+	sum := p.sumCells(f, weighted, byRow, 1) + p.modelSquares(f, byRow)
 	rows, cols := p.X.WholeDims()
 	const affordable = 1 << 28
-	if sum < Cancelled*p.Energy && float64(rows)*float64(cols) <= affordable {
+	if sum < MinGramShare*p.SumOfSquares && float64(rows)*float64(cols) <= affordable {
 		p.X = p.X.Like(&pass.Matrix{})
 		return p.Residual(f, weighted, byRow)
 	}
@@ -150,11 +150,11 @@ func (p Problem) sumCells(f Factors, weighted bool, byRow []float64, less float6
 		})
 		sum.Part(b).Data[0] += part
 	})
-	return p.X.ColShare.Total(sum.Total().Data[0])
+	return p.X.ColShard.Total(sum.Total().Data[0])
 }
 
-// modelEnergy returns Σ weight·(WH)² over all cells but the gaps.
-func (p Problem) modelEnergy(f Factors, byRow []float64) float64 {
+// modelSquares returns Σ weight·(WH)² over all cells but the gaps.
+func (p Problem) modelSquares(f Factors, byRow []float64) float64 {
 	k := f.Rank()
 	gram, h := kernel.NewMat(k, k), f.H
 	if p.H.Weights != nil {
@@ -206,18 +206,18 @@ func WeightAt(weights []float64, i int) float64 {
 
 // Norms returns the norm of each component of W and of H.
 func (p Problem) Norms(f Factors) (w, h []float64) {
-	norms := func(m kernel.Mat, share *pass.Share) []float64 {
+	norms := func(m kernel.Mat, shard *pass.Shard) []float64 {
 		out := make([]float64, m.Rows)
 		for j := range out {
 			out[j] = floats.Dot(m.Row(j), m.Row(j))
 		}
-		share.Sum(kernel.Vector(out))
+		shard.Sum(kernel.Vector(out))
 		for j, v := range out {
 			out[j] = math.Sqrt(v)
 		}
 		return out
 	}
-	return norms(f.W, p.X.RowShare), norms(f.H, p.X.ColShare)
+	return norms(f.W, p.X.RowShard), norms(f.H, p.X.ColShard)
 }
 
 // Balance gives each free component the same norm in W as in H. WH is unchanged.
@@ -230,9 +230,9 @@ func (p Problem) Balance(f Factors) {
 	}
 }
 
-// RowEnergies returns the squared norm of each sample.
-func (p Problem) RowEnergies() []float64 {
-	energies := make([]float64, p.X.Rows)
-	p.Residual(NewFactors(p.X, 1), false, energies)
-	return energies
+// RowSquares returns the squared norm of each sample.
+func (p Problem) RowSquares() []float64 {
+	squares := make([]float64, p.X.Rows)
+	p.Residual(NewFactors(p.X, 1), false, squares)
+	return squares
 }

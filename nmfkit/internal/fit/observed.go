@@ -66,7 +66,7 @@ func (p Problem) Masses(f Factors) []float64 {
 		for j := range masses {
 			masses[j] = kernel.Sum(f.W.RowRange(j, j+1)) * kernel.Sum(f.H.RowRange(j, j+1))
 		}
-		p.X.RowShare.Sum(kernel.Vector(masses))
+		p.X.RowShard.Sum(kernel.Vector(masses))
 		return masses
 	}
 	byColumn := pass.NewMultiplier(p.observedMask(), f.Rank(), p.Threads).Accumulate(f.W)

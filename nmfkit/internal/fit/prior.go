@@ -28,21 +28,21 @@ type PriorSums struct {
 	Cross []float64
 
 	prior    Prior
-	share    *pass.Share
+	shard    *pass.Shard
 	squares  float64 // Σ weight·level².
 	weighted kernel.Mat
 }
 
 // NewPriorSums returns room for the sums of a factor of rank k.
-func NewPriorSums(prior Prior, k int, share *pass.Share) *PriorSums {
+func NewPriorSums(prior Prior, k int, shard *pass.Shard) *PriorSums {
 	s := &PriorSums{
 		Gram: kernel.NewMat(k, k), Cross: make([]float64, k),
-		prior: prior, share: share, weighted: kernel.NewMat(k, len(prior.Levels)),
+		prior: prior, shard: shard, weighted: kernel.NewMat(k, len(prior.Levels)),
 	}
 	for i, level := range prior.Levels {
 		s.squares += prior.Weights[i] * level * level
 	}
-	s.squares = share.Total(s.squares)
+	s.squares = shard.Total(s.squares)
 	return s
 }
 
@@ -53,8 +53,8 @@ func (s *PriorSums) Set(f kernel.Mat) {
 	for j := range s.Cross {
 		s.Cross[j] = kernel.Inner(s.weighted.RowRange(j, j+1), kernel.Vector(s.prior.Levels))
 	}
-	s.share.Sum(s.Gram)
-	s.share.Sum(kernel.Vector(s.Cross))
+	s.shard.Sum(s.Gram)
+	s.shard.Sum(kernel.Vector(s.Cross))
 }
 
 // Penalty returns the prior's value, given the sums of the other factor.

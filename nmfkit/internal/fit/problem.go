@@ -30,10 +30,10 @@ type Problem struct {
 	// HasErrorBars says that the weights on cells are 1/σ², so that their size has a meaning.
 	HasErrorBars bool
 
-	// Energy is ‖X‖² and Mean the mean cell, over the observed cells, with no weights.
-	Energy, Mean float64
-	// WeightedEnergy is the Frobenius loss of WH = 0, doubled.
-	WeightedEnergy float64
+	// SumOfSquares is ‖X‖² and Mean the mean cell, over the observed cells, with no weights.
+	SumOfSquares, Mean float64
+	// WeightedSumOfSquares is the Frobenius loss of WH = 0, doubled.
+	WeightedSumOfSquares float64
 }
 
 // Side is what concerns one factor.
@@ -100,7 +100,7 @@ func (p Problem) IsPenalized() bool { return !p.W.IsZero() || !p.H.IsZero() }
 func (p Problem) Plain() Problem {
 	return Problem{
 		X: p.X, WeightedX: p.X, Weights: p.observedMask(), Beta: Frobenius, Threads: p.Threads,
-		Energy: p.Energy, WeightedEnergy: p.Energy, Mean: p.Mean,
+		SumOfSquares: p.SumOfSquares, WeightedSumOfSquares: p.SumOfSquares, Mean: p.Mean,
 	}
 }
 

@@ -19,7 +19,7 @@ type Arranger func(fit.Factors) fit.Factors
 
 // IsNeeded reports whether the problem calls for Start at rank k.
 func IsNeeded(p fit.Problem, k int) bool {
-	return (p.HasConstraints() || p.HasErrorBars) && p.H.Fixed < k && p.Beta == fit.Frobenius && p.X.RowShare == nil
+	return (p.HasConstraints() || p.HasErrorBars) && p.H.Fixed < k && p.Beta == fit.Frobenius && p.X.RowShard == nil
 }
 
 // The purpose for which the job's generator is used.

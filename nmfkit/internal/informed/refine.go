@@ -56,7 +56,7 @@ func Refine(job fit.Job, best fit.Result, arrange Arranger) (fit.Result, error) 
 		return best, err
 	}
 	const minNoticeableExcess = 1e-3
-	if excess := result.Objective/least - 1; excess > minNoticeableExcess && least > fit.Cancelled*p.WeightedEnergy {
+	if excess := result.Objective/least - 1; excess > minNoticeableExcess && least > fit.MinGramShare*p.WeightedSumOfSquares {
 		result.Notes = append(result.Notes, fmt.Sprintf("the squared error is %.2g%% above the least that the constraints allow, "+
 			"since the rest would be gained by fitting noise: Tol(1e-5) goes on to the least", 100*excess))
 	}
@@ -69,7 +69,7 @@ func Chance(p fit.Problem, objective float64, k int) float64 {
 	const standardDeviations = 3
 	parameters := p.Parameters(k)
 	share := standardDeviations * math.Sqrt(2*parameters) / max(p.Observed()-parameters, parameters)
-	return share*objective + fit.Cancelled*p.WeightedEnergy
+	return share*objective + fit.MinGramShare*p.WeightedSumOfSquares
 }
 
 // untilGoodEnough is a solver whose run ends within the allowance of the least objective.

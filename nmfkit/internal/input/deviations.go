@@ -22,7 +22,7 @@ func (r Request) weightsOfDeviations() (weights *pass.Matrix, err error) {
 				"give it at least the limit of detection, or set the data's cell to NaN and its error bar too", sigma, r.Place(i, j))
 		}
 	})
-	if err = x.RowShare.Agree(err); err != nil {
+	if err = x.RowShard.Agree(err); err != nil {
 		return nil, err
 	}
 	return deviations.Map(func(_, _ int, sigma float64) float64 {

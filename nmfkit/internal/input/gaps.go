@@ -29,10 +29,10 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 			}
 		})
 	}
-	if err = x.RowShare.Agree(err); err != nil {
+	if err = x.RowShard.Agree(err); err != nil {
 		return p, 0, err
 	}
-	missing, binary = x.RowShare.Count(missing), !x.RowShare.Any(!binary)
+	missing, binary = x.RowShard.Count(missing), !x.RowShard.Any(!binary)
 	weightAt := func(i, j int, v float64) float64 {
 		switch {
 		case math.IsNaN(v):
@@ -85,10 +85,10 @@ func mask(x *pass.Matrix, hide func(i, j int, v float64) bool) *pass.Matrix {
 	})
 	// A gap costs several times what a cell of a dense product does, so many of them are not listed.
 	const fewGaps = 0.2
-	switch count = x.RowShare.Count(count); {
+	switch count = x.RowShard.Count(count); {
 	case count == 0:
 		return nil
-	case float64(count) > fewGaps*float64(x.RowShare.Count(x.Stored())) && !x.IsSparse():
+	case float64(count) > fewGaps*float64(x.RowShard.Count(x.Stored())) && !x.IsSparse():
 		return x.Map(func(i, j int, v float64) float64 {
 			if hide(i, j, v) {
 				return 0
@@ -104,7 +104,7 @@ func mask(x *pass.Matrix, hide func(i, j int, v float64) bool) *pass.Matrix {
 		})
 	})
 	weights := pass.Complement(gaps.CSR())
-	weights.RowShare = x.RowShare
+	weights.RowShard = x.RowShard
 	return weights
 }
 
@@ -119,6 +119,6 @@ func zeroed(x *pass.Matrix, hide func(i, j int, v float64) bool) *pass.Matrix {
 
 func collect(like *pass.Matrix, list csr.Listing) *pass.Matrix {
 	m := pass.Sparse(csr.Collect(like.Rows, like.Cols, list))
-	m.RowShare = like.RowShare
+	m.RowShard = like.RowShard
 	return m
 }

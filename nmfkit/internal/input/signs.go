@@ -43,7 +43,7 @@ func (r Request) signsOf(p fit.Problem) (s signs) {
 			}
 		}
 	})
-	all := p.X.RowShare
+	all := p.X.RowShard
 	_, s.zeroPlace = all.Least(-float64(min(s.zeros, 1)), r.Place(zeroAt[0], zeroAt[1]))
 	s.worst, s.worstPlace = all.Least(s.worst, r.Place(worstAt[0], worstAt[1]))
 	s.negatives, s.zeros, s.squares = all.Count(s.negatives), all.Count(s.zeros), p.Total(s.squares)
@@ -60,7 +60,7 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 	case s.negatives == 0:
 		return nil, nil
 	}
-	share, advice := s.squares/p.Energy, SentinelAdvice(p)
+	share, advice := s.squares/p.SumOfSquares, SentinelAdvice(p)
 	remedy, question := "ClipNegatives() reads them as 0", " (was the data centred?)"
 	if advice != "" {
 		remedy, question = advice, ""
@@ -75,12 +75,12 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 		return []warning.Warning{warning.New(warning.NegativeCells, "%s negative, down to %.3g: Robust discounts those that are far from the model; %s",
 			cells(s.negatives), s.worst, remedy)}, nil
 	case share >= MaxNegativeShare && !r.RowByRow:
-		obstacle = fmt.Sprintf("they hold %.0f%% of the energy, too much to be noise%s", 100*share, question)
+		obstacle = fmt.Sprintf("they hold %.0f%% of the sum of squares, too much to be noise%s", 100*share, question)
 	default:
 		if advice == "" {
 			remedy = "ClipNegatives() would read them as 0"
 		}
-		counted := warning.New(warning.NegativeCells, "%s negative, down to %.3g, with %.2g%% of the energy: they are fitted as they are; %s",
+		counted := warning.New(warning.NegativeCells, "%s negative, down to %.3g, with %.2g%% of the sum of squares: they are fitted as they are; %s",
 			cells(s.negatives), s.worst, 100*share, remedy)
 		return []warning.Warning{counted.MinorIf(share <= maxMinorNegativeShare && advice == "")}, nil
 	}
@@ -103,7 +103,7 @@ var nines = regexp.MustCompile(`^-99+(\.9+)?$`)
 // and is empty otherwise. Noise does not repeat a value far from all others, as a code does.
 func SentinelAdvice(p fit.Problem) string {
 	const minIsolation = 5 // A code is that many times any other negative cell.
-	all := p.X.RowShare
+	all := p.X.RowShard
 	var least, next, largest float64
 	p.X.Each(func(_, _ int, v float64) { least, largest = min(least, v), max(largest, v) })
 	least, largest = slices.Min(all.Each(least)), slices.Max(all.Each(largest))

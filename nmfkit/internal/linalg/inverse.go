@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
@@ -12,6 +13,19 @@ import (
 // General views m as gonum's BLAS takes it.
 func General(m kernel.Mat) blas64.General {
 	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: m.Stride, Data: m.Data}
+}
+
+// Dense views m as a gonum matrix.
+func Dense(m kernel.Mat) *mat.Dense {
+	var view mat.Dense
+	view.SetRawMatrix(General(m))
+	return &view
+}
+
+// View views a gonum matrix as the kernels take it.
+func View(m mat.RawMatrixer) kernel.Mat {
+	raw := m.RawMatrix()
+	return kernel.Mat{Rows: raw.Rows, Cols: raw.Cols, Stride: raw.Stride, Data: raw.Data}
 }
 
 // Invert replaces a square matrix with its inverse, and returns ln |det| of what it was.

@@ -45,7 +45,7 @@ func NewSubspaceIteration(x *pass.Matrix, k int, seed uint64, threads int) *Subs
 	}
 	_, cols := it.x.WholeDims()
 	it.basis = kernel.NewMat(min(k+oversampling, cols), it.x.Cols)
-	Uniform(it.basis, seed, it.x.ColShare.First(), -1, 1)
+	Uniform(it.basis, seed, it.x.ColShard.First(), -1, 1)
 	return it
 }
 
@@ -66,7 +66,7 @@ func (it *SubspaceIteration) scaled(rowFactors, columnFactors []float64, rounds 
 	var basis kernel.Mat
 	for round := 0; round <= rounds; round++ {
 		basis = scaledCopy(it.basis, columnFactors)
-		Orthonormalize(basis, x.ColShare)
+		Orthonormalize(basis, x.ColShard)
 		product.SetRight(scaledCopy(basis, columnFactors))
 		walk.Run(func(b *pass.Block) {
 			image, cells := scratch.For(b), product.Operand(b)
@@ -132,18 +132,18 @@ func settleTies(values []float64, vectors kernel.Mat) {
 
 // Orthonormalize makes the rows of m orthonormal, by Gram–Schmidt done twice. A
 // row that depends on the earlier ones becomes zero.
-func Orthonormalize(m kernel.Mat, share *pass.Share) {
+func Orthonormalize(m kernel.Mat, shard *pass.Shard) {
 	overlaps := make([]float64, m.Rows)
 	for j := range m.Rows {
 		row, earlier, overlap := m.RowRange(j, j+1), m.RowRange(0, j), kernel.Vector(overlaps[:j])
-		before := share.Total(kernel.Inner(row, row))
+		before := shard.Total(kernel.Inner(row, row))
 		for range 2 {
 			kernel.MulT(overlap, row, earlier)
-			share.Sum(overlap)
+			shard.Sum(overlap)
 			kernel.Scale(overlap, -1)
 			kernel.AddMul(row, overlap, earlier)
 		}
-		if after := share.Total(kernel.Inner(row, row)); after > 1e-28*before {
+		if after := shard.Total(kernel.Inner(row, row)); after > 1e-28*before {
 			kernel.Scale(row, 1/math.Sqrt(after))
 		} else {
 			row.Fill(0)

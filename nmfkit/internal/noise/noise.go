@@ -27,7 +27,7 @@ type Residual struct {
 func Measure(p fit.Problem, f fit.Factors, seed uint64) Residual {
 	rows, cols := p.X.WholeDims()
 	r := Residual{Norm: p.RelativeError(f), Rows: rows - f.Rank(), Cols: cols - f.Rank()}
-	r.Top = min(r.Norm, topSingularValue(p, f, seed)/math.Sqrt(p.Energy))
+	r.Top = min(r.Norm, topSingularValue(p, f, seed)/math.Sqrt(p.SumOfSquares))
 	return r
 }
 
@@ -81,7 +81,7 @@ func topSingularValue(p fit.Problem, f fit.Factors, seed uint64) float64 {
 		apply(images.RowRange(j, j+1), basis.RowRange(j, j+1))
 		if j+1 < steps {
 			copy(basis.Row(j+1), images.Row(j))
-			kernel.Scale(basis.RowRange(j+1, j+2), 1/p.Energy)
+			kernel.Scale(basis.RowRange(j+1, j+2), 1/p.SumOfSquares)
 		}
 	}
 	projected := kernel.NewMat(steps, steps)

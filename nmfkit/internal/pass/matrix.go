@@ -21,8 +21,8 @@ type Reader interface {
 // Matrix is dense cells in memory, dense cells behind a Reader, or sparse cells.
 type Matrix struct {
 	Rows, Cols int
-	// RowShare or ColShare is set when this process holds only some of them.
-	RowShare, ColShare *Share
+	// RowShard or ColShard is set when this process holds only some of them.
+	RowShard, ColShard *Shard
 
 	dense      kernel.Mat
 	reader     Reader
@@ -52,7 +52,7 @@ func Mapped(m kernel.Mat, r Reader) *Matrix {
 // inPlace reports whether a pass takes dense cells where they lie. Where processes
 // exchange sums within a block, none may be cut short by a fault, so they use the Reader.
 func (m *Matrix) inPlace() bool {
-	return m.reader == nil || m.dense.Data != nil && m.ColShare == nil
+	return m.reader == nil || m.dense.Data != nil && m.ColShard == nil
 }
 
 // block views some rows of a matrix that is read in place, as they are stored.
@@ -85,7 +85,7 @@ func Complement(gaps *csr.Matrix) *Matrix {
 // Gaps views the gaps of a complement as the stored cells of a sparse matrix.
 func (m *Matrix) Gaps() *Matrix {
 	gaps := Sparse(m.sparse)
-	gaps.RowShare, gaps.ColShare = m.RowShare, m.ColShare
+	gaps.RowShard, gaps.ColShard = m.RowShard, m.ColShard
 	return gaps
 }
 
@@ -111,7 +111,7 @@ func (m *Matrix) CSR() *csr.Matrix {
 func (m *Matrix) T() *Matrix {
 	m.transposeOnce.Do(func() {
 		t := &Matrix{
-			Rows: m.Cols, Cols: m.Rows, RowShare: m.ColShare, ColShare: m.RowShare,
+			Rows: m.Cols, Cols: m.Rows, RowShard: m.ColShard, ColShard: m.RowShard,
 			dense: m.dense, reader: m.reader, flipped: !m.flipped && m.sparse == nil, complement: m.complement,
 		}
 		switch {
@@ -128,15 +128,15 @@ func (m *Matrix) T() *Matrix {
 }
 
 // Spread makes a new matrix one process's rows of a larger one.
-func (m *Matrix) Spread(rows *Share) {
-	if m.RowShare = rows; m.transposed != nil {
-		m.transposed.ColShare = rows
+func (m *Matrix) Spread(rows *Shard) {
+	if m.RowShard = rows; m.transposed != nil {
+		m.transposed.ColShard = rows
 	}
 }
 
 // WholeDims returns the shape of the matrix over all processes.
 func (m *Matrix) WholeDims() (rows, cols int) {
-	return m.RowShare.whole(m.Rows), m.ColShare.whole(m.Cols)
+	return m.RowShard.whole(m.Rows), m.ColShard.whole(m.Cols)
 }
 
 // IsWide reports whether it is the columns that had better be cut into blocks.
@@ -163,7 +163,7 @@ func (m *Matrix) Like(x *Matrix) *Matrix {
 		return m.T().Like(x.T()).T()
 	}
 	like := Streamed(m.Rows, m.Cols, m)
-	like.RowShare, like.ColShare = m.RowShare, m.ColShare
+	like.RowShard, like.ColShard = m.RowShard, m.ColShard
 	return like
 }
 
@@ -267,7 +267,7 @@ func (m *Matrix) Map(fn func(i, j int, v float64) float64) (mapped *Matrix) {
 		mapReader{m, fn}.ReadBlock(cells.Data, cells.Stride, 0, m.Rows, 0, m.Cols)
 		mapped = Dense(cells)
 	}
-	mapped.RowShare, mapped.ColShare = m.RowShare, m.ColShare
+	mapped.RowShard, mapped.ColShard = m.RowShard, m.ColShard
 	return mapped
 }
 
@@ -289,7 +289,7 @@ func (r mapReader) ReadBlock(dst []float64, stride, r0, r1, c0, c1 int) {
 // Floored is Map of max(v, floor) for a streamed matrix, which pays for it in every pass.
 func (m *Matrix) Floored(floor float64) *Matrix {
 	floored := Streamed(m.Rows, m.Cols, floorReader{m, floor})
-	floored.RowShare, floored.ColShare = m.RowShare, m.ColShare
+	floored.RowShard, floored.ColShard = m.RowShard, m.ColShard
 	return floored
 }
 

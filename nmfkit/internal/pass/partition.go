@@ -16,7 +16,7 @@ type partition struct{ blockRows, chunks, unit int }
 // as leave the adding of their sums a small part of the work.
 func partitionOf(x *Matrix) (cut partition) {
 	switch {
-	case x.ColShare != nil:
+	case x.ColShard != nil:
 		return partition{16 * strip, 1, strip} // Every process must meet the same blocks in the same order.
 	case x.sparse != nil:
 		cut = sparsePartition(x)

@@ -19,7 +19,7 @@ import (
 // Rows are cut into chunks, and chunks into blocks that fit in the cache. A worker
 // sums a chunk by itself, and chunks are added to the total in their order.
 type Pass struct {
-	share     *Share
+	shard     *Shard
 	blockRows int
 	bounds    []int // Chunk c holds the rows from bounds[c] up to bounds[c+1].
 	workers   []*Block
@@ -66,7 +66,7 @@ func (b *Block) Part(v []float64) []float64 {
 func New(x *Matrix, threads int) *Pass {
 	memory.LimitGarbage() // Each pass has its own work space, and the last one's may be garbage by now.
 	p := plan(x.Rows, partitionOf(x), threads)
-	p.share = x.RowShare
+	p.shard = x.RowShard
 	return p
 }
 
@@ -125,7 +125,7 @@ func (p *Pass) Run(visit func(*Block)) {
 			sharingAccount.record(ended, timeAlone-(ended-began))
 		}
 	}
-	p.share.Sum(kernel.Vector(p.total))
+	p.shard.Sum(kernel.Vector(p.total))
 }
 
 // open offers the chunks, and summons helpers to them.

@@ -39,7 +39,7 @@ func (p *Pass) NewProduct(x *Matrix, k int) *Product {
 	case x.flipped:
 		pr.transposedRight = kernel.NewNarrow(x.Cols, k)
 	// A process with no stored cells still takes part in the sums of the others.
-	case x.sparse != nil && (x.Stored() > 0 || x.RowShare != nil || !x.complement):
+	case x.sparse != nil && (x.Stored() > 0 || x.RowShard != nil || !x.complement):
 		pr.tallRight = kernel.NewTall(x.Cols, k)
 	}
 	p.mayFault = p.mayFault || x.reader != nil && x.inPlace()
@@ -126,7 +126,7 @@ func (pr *Product) Project(b *Block, dst, cells kernel.Mat) {
 	} else {
 		pr.projectDense(b, dst, cells)
 	}
-	pr.x.ColShare.Sum(dst)
+	pr.x.ColShard.Sum(dst)
 }
 
 // Accumulate adds left·cells to the total, where left is the block's part of L.

@@ -8,12 +8,12 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
-// A Share is one process's part of a side that is spread over a cluster. A nil
-// *Share is the whole side, on which every method does what is right for that.
+// A Shard is one process's part of a side that is spread over a cluster. A nil
+// *Shard is the whole side, on which every method does what is right for that.
 //
 // Its methods, but for First, wait for the other processes. So a branch that leads
 // to one must depend only on what all of them know alike.
-type Share struct {
+type Shard struct {
 	// Offset is the place of this process's first row among all Whole of them.
 	Offset, Whole int
 	// Process counts from 0, of Processes in all, in the order of their rows.
@@ -22,7 +22,7 @@ type Share struct {
 	AllReduce func(values []float64)
 }
 
-func (s *Share) whole(local int) int {
+func (s *Shard) whole(local int) int {
 	if s == nil {
 		return local
 	}
@@ -30,7 +30,7 @@ func (s *Share) whole(local int) int {
 }
 
 // First returns the place of this process's first row among all.
-func (s *Share) First() int {
+func (s *Shard) First() int {
 	if s == nil {
 		return 0
 	}
@@ -38,7 +38,7 @@ func (s *Share) First() int {
 }
 
 // Sum adds m up over all processes, in place.
-func (s *Share) Sum(m kernel.Mat) {
+func (s *Shard) Sum(m kernel.Mat) {
 	switch {
 	case s == nil || m.Rows == 0 || m.Cols == 0:
 	case m.Rows == 1 || m.Stride == m.Cols:
@@ -52,7 +52,7 @@ func (s *Share) Sum(m kernel.Mat) {
 }
 
 // Total returns the sum of v over all processes.
-func (s *Share) Total(v float64) float64 {
+func (s *Shard) Total(v float64) float64 {
 	if s == nil {
 		return v
 	}
@@ -62,10 +62,10 @@ func (s *Share) Total(v float64) float64 {
 }
 
 // Count is Total for a count.
-func (s *Share) Count(n int) int { return int(s.Total(float64(n))) }
+func (s *Shard) Count(n int) int { return int(s.Total(float64(n))) }
 
 // Any reports whether the condition holds on some process.
-func (s *Share) Any(holds bool) bool {
+func (s *Shard) Any(holds bool) bool {
 	if holds {
 		return s.Total(1) > 0
 	}
@@ -73,7 +73,7 @@ func (s *Share) Any(holds bool) bool {
 }
 
 // Each returns every process's v, in their order.
-func (s *Share) Each(v float64) []float64 {
+func (s *Shard) Each(v float64) []float64 {
 	if s == nil {
 		return []float64{v}
 	}
@@ -84,7 +84,7 @@ func (s *Share) Each(v float64) []float64 {
 }
 
 // Least returns the least v of any process, and the text of the first that has it.
-func (s *Share) Least(v float64, text string) (float64, string) {
+func (s *Shard) Least(v float64, text string) (float64, string) {
 	if s == nil {
 		return v, text
 	}
@@ -106,7 +106,7 @@ func (s *Share) Least(v float64, text string) (float64, string) {
 }
 
 // Agree returns the error of the first process that has one, on all of them.
-func (s *Share) Agree(err error) error {
+func (s *Shard) Agree(err error) error {
 	if s == nil || !s.Any(err != nil) {
 		return err
 	}

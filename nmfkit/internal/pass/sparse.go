@@ -188,7 +188,7 @@ func (pr *Product) ProjectRatios(b *Block, dst, left kernel.Mat, floor float64) 
 		pr.eachPanel(b, kernel.Mat{}, 1, func(s kernel.Sparse) { kernel.GatherRatios(s, projected, r) })
 	}
 	projected.Store(dst)
-	pr.x.ColShare.Sum(dst)
+	pr.x.ColShard.Sum(dst)
 	return r.Logs, r.Cross
 }
 

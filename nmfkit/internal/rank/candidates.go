@@ -102,7 +102,7 @@ func (s *survey) candidateAt(k int, unmixed bool) Candidate {
 // returns those of the least-squares fit, as Unmix does.
 func (s *survey) unmix(t table, leastSquares fit.Factors) (h kernel.Mat, isUnmixed bool) {
 	job := fit.Job{Context: s.pool.job.Context, Seed: s.pool.job.Seed, Problem: t.problem(fit.Frobenius)}
-	if job.Problem.Energy == 0 || s.pool.failure() != nil {
+	if job.Problem.SumOfSquares == 0 || s.pool.failure() != nil {
 		return leastSquares.H, false
 	}
 	result, obstacle, err := unmix.Solve(job, leastSquares, 0)

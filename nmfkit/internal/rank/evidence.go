@@ -122,8 +122,8 @@ func (e Evidence) decisiveRank() int {
 	})
 }
 
-// Cliff is the last rank whose component gains far more than any later one.
-func (e Evidence) Cliff() int { return e.lastGain(MinClearGainRatio) }
+// LastClearGain is the last rank whose component gains far more than any later one.
+func (e Evidence) LastClearGain() int { return e.lastGain(MinClearGainRatio) }
 
 // Gaps is the geometric mean of the gain ratios under the two scalings of the data. Scaling changes
 // no rank, so a gap that only one of them shows is not to be trusted.

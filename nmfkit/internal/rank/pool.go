@@ -87,7 +87,7 @@ func (pl *pool) start(p fit.Problem, init fit.Init, k, i int) fit.Factors {
 }
 
 func (pl *pool) fit(p fit.Problem, from fit.Factors, limits fit.Limits) fit.Result {
-	if pl.failure() != nil || p.Energy == 0 {
+	if pl.failure() != nil || p.SumOfSquares == 0 {
 		return fit.Result{Factors: from}
 	}
 	job := pl.job

@@ -98,7 +98,7 @@ func (e Evidence) byHiddenCells() (Answer, bool) {
 		return a, true
 	}
 	a := answer(k, RangeOnly, "Only %.0f%% of the cells are observed, and no rank predicts hidden ones better than rank %d.", 100*e.Observed, k)
-	return a.spanning(k+1, lowest(e.HeldOut), e.Cliff()), true
+	return a.spanning(k+1, lowest(e.HeldOut), e.LastClearGain()), true
 }
 
 // byNoiseTest applies where the residual becomes noise, after a component that stands out from it.
@@ -138,7 +138,7 @@ func (e Evidence) byDecisiveGain() (Answer, bool) {
 		return Answer{}, false
 	}
 	a := answer(k, Probable, "Component %d explains %.0f times as much as any later one, though some fine structure is left.", k, e.GainRatios[k])
-	return a.spanning(k+1, min(max(e.NoiseRank(), e.Cliff()), k+ranksAhead)), true
+	return a.spanning(k+1, min(max(e.NoiseRank(), e.LastClearGain()), k+ranksAhead)), true
 }
 
 // byKnownNoise applies to counts and to cells with error bars, where the data cannot show its noise itself.
@@ -209,7 +209,7 @@ func (e Evidence) byVote() Answer {
 	if e.SumOfNorms.Vote() > 0 || e.GroupSparse.Vote() > 0 {
 		return a
 	}
-	if e.Cliff() == 0 {
+	if e.LastClearGain() == 0 {
 		a.Verdict = NoClearRank
 	}
 	return a.spanning(votes[0] - 1) // No rank held out against either penalty.

@@ -69,7 +69,7 @@ func (s *survey) spanAhead() span {
 	case s.Spectrum.Noiseless:
 		k = min(s.Top, 2*s.Spectrum.Count) // The non-negative rank can be well above the linear one.
 	default:
-		k = s.Cliff()
+		k = s.LastClearGain()
 	}
 	return around(k)
 }

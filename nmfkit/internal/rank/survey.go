@@ -84,7 +84,7 @@ func lossAlone(p fit.Problem) fit.Problem {
 	return fit.Problem{
 		X: p.X, Weights: p.Weights, WeightedX: p.WeightedX, HasErrorBars: p.HasErrorBars, Beta: p.Beta, Threads: p.Threads,
 		W: fit.Side{Weights: p.W.Weights}, H: fit.Side{Weights: p.H.Weights},
-		Energy: p.Energy, Mean: p.Mean, WeightedEnergy: p.WeightedEnergy,
+		SumOfSquares: p.SumOfSquares, Mean: p.Mean, WeightedSumOfSquares: p.WeightedSumOfSquares,
 	}
 }
 
@@ -165,7 +165,7 @@ func (s *survey) refineNext() bool {
 	even, linear, white := s.even, s.Spectrum.Count, s.firstWhite()
 	switch {
 	case s.isMostlyGaps():
-		return even.refine(s.Cliff(), 0)
+		return even.refine(s.LastClearGain(), 0)
 	case s.Spectrum.Noiseless:
 		for k := linear; k <= s.Top && !even.isExact(k, 1); k++ {
 			if even.refine(k, exactRestarts) {
@@ -174,7 +174,7 @@ func (s *survey) refineNext() bool {
 		}
 		return false
 	case white == 0:
-		return even.refine(linear, usualRestarts) || even.refine(s.Cliff(), usualRestarts)
+		return even.refine(linear, usualRestarts) || even.refine(s.LastClearGain(), usualRestarts)
 	}
 	return white > linear && (even.refine(linear, usualRestarts) || even.refine(white-1, usualRestarts)) || even.refine(white, 0)
 }

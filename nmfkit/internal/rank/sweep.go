@@ -36,7 +36,7 @@ var (
 func newSweep(pl *pool, t table, beta float64) *sweep {
 	s := &sweep{pool: pl, table: t, problem: t.problem(beta), fits: make([]fit.Factors, 1), losses: undefined(0), refined: map[int]bool{}}
 	if beta == fit.Frobenius {
-		s.losses[0] = s.problem.WeightedEnergy / 2
+		s.losses[0] = s.problem.WeightedSumOfSquares / 2
 	}
 	return s
 }

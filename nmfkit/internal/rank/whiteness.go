@@ -28,7 +28,7 @@ func residualOf(t table, f fit.Factors, known int, clip *clipping) (_ noise.Resi
 func topShare(r kernel.Mat) float64 {
 	even(r)
 	p := fit.NewProblem(pass.Dense(r), 1)
-	if p.Energy == 0 {
+	if p.SumOfSquares == 0 {
 		return math.NaN()
 	}
 	return noise.Measure(p, fit.NewFactors(p.X, 1), 0).Top

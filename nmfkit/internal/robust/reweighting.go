@@ -98,7 +98,7 @@ func (s *solver) Step() fit.Status {
 		f.W.Copy(result.Factors.W)
 		f.H.Copy(result.Factors.H)
 	}
-	s.status = fit.Status{Objective: result.Objective + offset, SquaredError: math.NaN(), Scale: job.Problem.WeightedEnergy / 2}
+	s.status = fit.Status{Objective: result.Objective + offset, SquaredError: math.NaN(), Scale: job.Problem.WeightedSumOfSquares / 2}
 	return s.status
 }
 

@@ -16,15 +16,15 @@ func nndsvd(p fit.Problem, k int, seed uint64) fit.Factors {
 	svd := linalg.RandomizedSVD(p.X, k, 2, seed, p.Threads)
 	for j, sigma := range svd.Values {
 		u, v := svd.U.Row(j), svd.V.Row(j)
-		uPlus, uMinus := partNorms(u, p.X.RowShare)
-		vPlus, vMinus := partNorms(v, p.X.ColShare)
+		uPlus, uMinus := partNorms(u, p.X.RowShard)
+		vPlus, vMinus := partNorms(v, p.X.ColShard)
 		plus, minus := uPlus*vPlus, uMinus*vMinus
 		// The sign of a singular pair is arbitrary, so a tie, which symmetric data gives,
 		// goes by the pair's overlap with a fixed vector.
 		if math.Abs(plus-minus) <= 1e-9*plus {
 			probe := kernel.NewMat(1, len(v))
-			linalg.Uniform(probe, seed, p.X.ColShare.First(), -1, 1)
-			minus = plus - math.Copysign(plus, p.X.ColShare.Total(kernel.Inner(probe, kernel.Vector(v))))
+			linalg.Uniform(probe, seed, p.X.ColShard.First(), -1, 1)
+			minus = plus - math.Copysign(plus, p.X.ColShard.Total(kernel.Inner(probe, kernel.Vector(v))))
 		}
 		if minus > plus {
 			uPlus, vPlus = -uMinus, -vMinus
@@ -40,12 +40,12 @@ func nndsvd(p fit.Problem, k int, seed uint64) fit.Factors {
 	return fit.Factors{W: svd.U, H: svd.V}
 }
 
-func partNorms(v []float64, share *pass.Share) (plus, minus float64) {
+func partNorms(v []float64, shard *pass.Shard) (plus, minus float64) {
 	for _, x := range v {
 		up, down := x+math.Abs(x), x-math.Abs(x)
 		plus, minus = plus+up*up, minus+down*down
 	}
-	return math.Sqrt(share.Total(plus)) / 2, math.Sqrt(share.Total(minus)) / 2
+	return math.Sqrt(shard.Total(plus)) / 2, math.Sqrt(shard.Total(minus)) / 2
 }
 
 func keepPositive(v []float64, scale float64) {

@@ -44,27 +44,27 @@ func random(p fit.Problem, k int, seed uint64) fit.Factors {
 	rows, cols := p.X.WholeDims()
 	typical := p.Mean
 	if typical <= 0 {
-		typical = math.Sqrt(p.Energy / float64(rows) / float64(cols))
+		typical = math.Sqrt(p.SumOfSquares / float64(rows) / float64(cols))
 	}
 	f, top := fit.NewFactors(p.X, k), 2*math.Sqrt(typical/float64(k))
-	linalg.Uniform(f.W, seed, p.X.RowShare.First(), 0, top)
-	linalg.Uniform(f.H, ^seed, p.X.ColShare.First(), 0, top)
+	linalg.Uniform(f.W, seed, p.X.RowShard.First(), 0, top)
+	linalg.Uniform(f.H, ^seed, p.X.ColShard.First(), 0, top)
 	return f
 }
 
 // Lift raises every entry to a hundredth of its factor's mean, so that a
 // multiplicative step can move it.
 func Lift(p fit.Problem, f fit.Factors) {
-	lift := func(m kernel.Mat, share *pass.Share) {
-		least := 0.01 * share.Total(kernel.Sum(m)) / share.Total(float64(m.Rows*m.Cols))
+	lift := func(m kernel.Mat, shard *pass.Shard) {
+		least := 0.01 * shard.Total(kernel.Sum(m)) / shard.Total(float64(m.Rows*m.Cols))
 		for j := range m.Rows {
 			for i, v := range m.Row(j) {
 				m.Set(j, i, max(v, least))
 			}
 		}
 	}
-	lift(f.W, p.X.RowShare)
-	lift(f.H, p.X.ColShare)
+	lift(f.W, p.X.RowShard)
+	lift(f.H, p.X.ColShard)
 }
 
 // Around returns the start with known components first, each in place of the one

@@ -58,7 +58,7 @@ func displace(job fit.Job, f fit.Factors, starts []fit.Factors, u *fit.Uncertain
 	parameterShare := min(float64(k*(p.X.Rows+p.X.Cols-k))/p.Observed(), 1)
 	target := own.Objective + parameterShare*math.Abs(own.Objective)
 	if p.Beta == fit.Frobenius {
-		target += minExcess * p.WeightedEnergy / 2
+		target += minExcess * p.WeightedSumOfSquares / 2
 	}
 
 	starts = append(starts, towardsMean(f, 0.5), towardsMean(f, -0.5), towardsMean(f, -2))

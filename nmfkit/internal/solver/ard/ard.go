@@ -100,7 +100,7 @@ func (s *solver) Step() fit.Status {
 	s.multiply(s.f.H, s.gramH, s.gramW, s.products.Accumulate(s.f.W), s.modelH)
 	s.products.Project(s.projected, s.f.H)
 	s.multiply(s.f.W, s.gramW, s.gramH, s.projected, s.modelW)
-	squared := max(0, s.p.Energy-2*kernel.Inner(s.projected, s.f.W)+kernel.Inner(s.gramW, s.gramH))
+	squared := max(0, s.p.SumOfSquares-2*kernel.Inner(s.projected, s.f.W)+kernel.Inner(s.gramW, s.gramH))
 	prior := s.updateRelevance()
 	return fit.Status{Objective: squared/2 + prior, SquaredError: squared, Rank: len(s.relevant), Finished: len(s.relevant) == 0}
 }

@@ -18,30 +18,30 @@ const (
 )
 
 // gradient returns the two parts of the loss's derivative at the block's cells:
-// it is push − pull, with pull = weight·x·model^(β−2) and push = weight·model^(β−1).
+// it is denominator − numerator, with numerator = weight·x·model^(β−2) and denominator = weight·model^(β−1).
 // If sums is not nil, it also measures the loss.
-func (s *Solver) gradient(b *pass.Block, w, x kernel.Mat, sums []float64) (pull, push kernel.Mat) {
-	pull = s.pull.Model(b, w)
+func (s *Solver) gradient(b *pass.Block, w, x kernel.Mat, sums []float64) (numerator, denominator kernel.Mat) {
+	numerator = s.numerator.Model(b, w)
 	if s.p.Beta == fit.KL {
-		s.klGradient(b, pull, x, sums)
-		return pull, s.push.Cells(b)
+		s.klGradient(b, numerator, x, sums)
+		return numerator, s.denominator.Cells(b)
 	}
-	push = s.pull.Blank(b, &s.spare[b.Worker])
+	denominator = s.numerator.Blank(b, &s.spare[b.Worker])
 	if s.ones != nil {
-		s.itakuraSaitoGradient(b, pull, push, x, sums)
-		return pull, push
+		s.itakuraSaitoGradient(b, numerator, denominator, x, sums)
+		return numerator, denominator
 	}
 	var weights kernel.Mat
 	if s.cellWeights != nil {
 		weights = s.cellWeights.Cells(b)
 	}
 	if sums != nil {
-		s.measure(b, pull, x, weights, sums)
+		s.measure(b, numerator, x, weights, sums)
 	}
 	for r := range x.Rows {
-		pulls, pushes := pull.Row(r), push.Row(r)
+		numerators, denominators := numerator.Row(r), denominator.Row(r)
 		for c, cell := range x.Row(r) {
-			inverse := 1 / max(pulls[c], s.modelFloor)
+			inverse := 1 / max(numerators[c], s.modelFloor)
 			power := inverse
 			if s.p.Beta != fit.ItakuraSaito {
 				power = pow(inverse, 1-s.p.Beta)
@@ -49,10 +49,10 @@ func (s *Solver) gradient(b *pass.Block, w, x kernel.Mat, sums []float64) (pull,
 			if weights.Rows > 0 {
 				power *= weights.At(r, c)
 			}
-			pulls[c], pushes[c] = cell*inverse*power, power
+			numerators[c], denominators[c] = cell*inverse*power, power
 		}
 	}
-	return pull, push
+	return numerator, denominator
 }
 
 // klGradient turns the model into weight·x/model, on the vector kernels where it can.
@@ -66,7 +66,7 @@ func (s *Solver) klGradient(b *pass.Block, model, x kernel.Mat, sums []float64) 
 		return
 	default:
 		plain := s.plainX.Cells(b)
-		s.pull.EachCell(b, func(r, c, i, j int) {
+		s.numerator.EachCell(b, func(r, c, i, j int) {
 			if weighted := x.At(r, c); weighted > 0 {
 				weighted *= fit.WeightAt(s.p.W.Weights, i) * fit.WeightAt(s.p.H.Weights, j)
 				sums[sumLoss] += weighted * math.Log(plain.At(r, c)/max(model.At(r, c), s.modelFloor))
@@ -77,11 +77,11 @@ func (s *Solver) klGradient(b *pass.Block, model, x kernel.Mat, sums []float64) 
 }
 
 // itakuraSaitoGradient is gradient on the vector kernels, for cells with no weights.
-// The model comes in as pull.
-func (s *Solver) itakuraSaitoGradient(b *pass.Block, pull, push, x kernel.Mat, sums []float64) {
+// The model comes in as numerator.
+func (s *Solver) itakuraSaitoGradient(b *pass.Block, numerator, denominator, x kernel.Mat, sums []float64) {
 	ones, spare := kernel.Vector(s.ones[:x.Cols]), s.spareRows.RowRange(b.Worker, b.Worker+1).ColRange(0, x.Cols)
 	for r := range x.Rows {
-		cells, ratios, inverses := x.RowRange(r, r+1), pull.RowRange(r, r+1), push.RowRange(r, r+1)
+		cells, ratios, inverses := x.RowRange(r, r+1), numerator.RowRange(r, r+1), denominator.RowRange(r, r+1)
 		if sums != nil {
 			sums[sumCross] += kernel.Inner(cells, ratios)
 		}
@@ -100,7 +100,7 @@ func (s *Solver) itakuraSaitoGradient(b *pass.Block, pull, push, x kernel.Mat, s
 // measure adds up the loss for a β other than 1.
 func (s *Solver) measure(b *pass.Block, model, x, weights kernel.Mat, sums []float64) {
 	beta, loss, cross := s.p.Beta, 0.0, 0.0
-	s.pull.EachCell(b, func(r, c, i, j int) {
+	s.numerator.EachCell(b, func(r, c, i, j int) {
 		weight := fit.WeightAt(s.p.W.Weights, i) * fit.WeightAt(s.p.H.Weights, j)
 		if weights.Rows > 0 {
 			weight *= weights.At(r, c)

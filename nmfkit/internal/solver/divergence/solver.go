@@ -9,6 +9,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/momentum"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -21,28 +22,28 @@ type Solver struct {
 
 	best, candidate, next fit.Factors
 	previous              fit.Factors // The last updates, before extrapolation.
-	momentum              fit.Momentum
+	momentum              momentum.Schedule
 	residual              [1]float64 // Of best; negative before the first step.
-	// lift holds the boldness of accelerated steps, and how many have been kept in a row.
-	lift [2]float64
+	// growth holds the growthFloor of accelerated steps, and how many have been kept in a row.
+	growth [2]float64
 
 	forW, forH        update
 	modelFloor, scale float64
 	mass              float64 // Σ weight·x.
 
-	walk                *pass.Pass
-	across              *pass.Pass // Over the columns of H.
-	visit, visitH       func(*pass.Block)
-	from                fit.Factors // What the pass measures and steps from.
-	beta, boldness      float64     // Its extrapolation weight, and its lift.
-	pull, push          *pass.Product
-	weightedPull        *pass.Product // The same as pull, where the columns have no weights.
-	plainX, cellWeights *pass.Product
-	pulls, pushes       pass.Scratch
-	spare               []kernel.Mat
-	pullsH, pushesH     kernel.Mat
-	weightedH, gramH    kernel.Mat
-	gramW, sums         pass.Sum
+	walk                       *pass.Pass
+	across                     *pass.Pass // Over the columns of H.
+	visit, visitH              func(*pass.Block)
+	from                       fit.Factors // What the pass measures and steps from.
+	beta, growthFloor          float64     // Its extrapolation weight, and its growthFloor.
+	numerator, denominator     *pass.Product
+	weightedNumerator          *pass.Product // The same as numerator, where the columns have no weights.
+	plainX, cellWeights        *pass.Product
+	numerators, denominators   pass.Scratch
+	spare                      []kernel.Mat
+	numeratorsH, denominatorsH kernel.Mat
+	weightedH, gramH           kernel.Mat
+	gramW, sums                pass.Sum
 	// Under Itakura–Saito with no weights: a row of ones, and a spare one for each worker.
 	ones      []float64
 	spareRows kernel.Mat
@@ -53,42 +54,42 @@ type Solver struct {
 // New returns a solver that takes over the start. If it is not accelerated it takes
 // Lee and Seung's steps, W first, and zeros stay zero.
 func New(p fit.Problem, start fit.Factors, accelerated bool) *Solver {
-	s := &Solver{flipped: accelerated && p.X.IsWide(), accelerated: accelerated, momentum: fit.NewMomentum(math.Inf(1))}
+	s := &Solver{flipped: accelerated && p.X.IsWide(), accelerated: accelerated, momentum: momentum.New(math.Inf(1))}
 	if s.flipped {
 		p, start = p.T(), start.T()
 	}
 	k := start.Rank()
-	s.p, s.best, s.residual[0], s.lift[0] = p, start, -1, 0.1
+	s.p, s.best, s.residual[0], s.growth[0] = p, start, -1, 0.1
 	s.candidate, s.next, s.previous = fit.NewFactors(p.X, k), fit.NewFactors(p.X, k), fit.NewFactors(p.X, k)
-	s.forW = newUpdate(p.W, p.Beta, start.W, p.X.RowShare, accelerated)
-	s.forH = newUpdate(p.H, p.Beta, start.H, p.X.ColShare, accelerated)
+	s.forW = newUpdate(p.W, p.Beta, start.W, p.X.RowShard, accelerated)
+	s.forH = newUpdate(p.H, p.Beta, start.H, p.X.ColShard, accelerated)
 	if p.HasPrior() {
-		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShare), fit.NewPriorSums(p.H.Prior, k, p.X.ColShare)
+		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShard), fit.NewPriorSums(p.H.Prior, k, p.X.ColShard)
 		s.forW.other, s.forH.other = s.priorH, s.priorW
 	}
 	s.measureData()
 
 	s.walk, s.visit = pass.New(p.X, p.Threads), s.updateBlock
 	s.across, s.visitH = pass.Over(p.X.Cols, p.Threads), s.updateColumns
-	pulled, pushed := p.X, p.X
+	numeratorCells, denominatorCells := p.X, p.X
 	switch {
 	case p.Beta == fit.KL && p.Weights != nil:
-		pulled, pushed = p.WeightedX, p.Weights
+		numeratorCells, denominatorCells = p.WeightedX, p.Weights
 	case p.Beta == fit.KL:
-		pushed = pass.Complement(csr.Collect(p.X.Rows, p.X.Cols, func(func(int, int, float64)) {}))
-		pushed.ColShare = p.X.ColShare
+		denominatorCells = pass.Complement(csr.Collect(p.X.Rows, p.X.Cols, func(func(int, int, float64)) {}))
+		denominatorCells.ColShard = p.X.ColShard
 	case p.Weights != nil:
 		s.cellWeights = s.walk.NewProduct(p.CellWeights(), 0)
 	case p.Beta == fit.ItakuraSaito && !p.IsWeighted():
 		longest := max(p.X.Cols, s.walk.BlockRows())
 		s.ones, s.spareRows = slices.Repeat([]float64{1}, longest), kernel.NewMat(s.walk.Workers(), longest)
 	}
-	s.pull, s.push = s.walk.NewProduct(pulled, k).Accumulating(), s.walk.NewProduct(pushed, k).Accumulating()
-	if s.weightedPull = s.pull; p.H.Weights != nil {
-		s.weightedPull, s.weightedH = s.walk.NewProduct(pulled, k), kernel.NewMat(k, p.X.Cols)
+	s.numerator, s.denominator = s.walk.NewProduct(numeratorCells, k).Accumulating(), s.walk.NewProduct(denominatorCells, k).Accumulating()
+	if s.weightedNumerator = s.numerator; p.H.Weights != nil {
+		s.weightedNumerator, s.weightedH = s.walk.NewProduct(numeratorCells, k), kernel.NewMat(k, p.X.Cols)
 	}
 	s.plainX, s.spare = s.walk.NewProduct(p.X, 0), make([]kernel.Mat, s.walk.Workers())
-	s.pulls, s.pushes = s.walk.NewScratch(k), s.walk.NewScratch(k)
+	s.numerators, s.denominators = s.walk.NewScratch(k), s.walk.NewScratch(k)
 	s.gramH, s.gramW, s.sums = kernel.NewMat(k, k), s.walk.NewSum(k, k), s.walk.NewSum(1, sumCount)
 	return s
 }
@@ -121,16 +122,16 @@ func (s *Solver) Step() fit.Status {
 	// Now candidate is the step from measured, and next is measured.
 	if s.momentum.Accept(objective) {
 		s.best, s.next, s.residual[0] = s.next, s.best, residual
-		s.lift[1]++
+		s.growth[1]++
 	} else {
-		if s.lift[1] < 4 { // Momentum takes longer to overshoot, so the lift is to blame.
-			s.lift[0] /= 10
+		if s.growth[1] < 4 { // Momentum takes longer to overshoot, so the growthFloor is to blame.
+			s.growth[0] /= 10
 		}
-		s.lift[1] = 0
+		s.growth[1] = 0
 		s.stepFrom(s.best, 0)
 	}
 	if !s.accelerated {
-		s.momentum = fit.NewMomentum(objective) // Paused again, so that every plain step is kept.
+		s.momentum = momentum.New(objective) // Paused again, so that every plain step is kept.
 	}
 	return fit.Status{Objective: s.momentum.Objective(), SquaredError: s.residual[0], Scale: s.scale}
 }
@@ -139,18 +140,18 @@ func (s *Solver) Step() fit.Status {
 // candidate's memory becomes next.
 func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual float64) {
 	p := s.p
-	boldness := 0.0
+	growthFloor := 0.0
 	if beta > 0 {
-		boldness = s.lift[0]
+		growthFloor = s.growth[0]
 	}
-	s.from, s.beta, s.boldness = f, beta, boldness
-	s.pull.SetRight(f.H)
+	s.from, s.beta, s.growthFloor = f, beta, growthFloor
+	s.numerator.SetRight(f.H)
 	if p.H.Weights != nil {
 		kernel.ScaleColumns(s.weightedH, f.H, p.H.Weights)
-		s.weightedPull.SetRight(s.weightedH)
-		s.push.SetRight(s.weightedH)
+		s.weightedNumerator.SetRight(s.weightedH)
+		s.denominator.SetRight(s.weightedH)
 	} else {
-		s.push.SetRight(f.H)
+		s.denominator.SetRight(f.H)
 	}
 	prior := 0.0
 	if p.HasPrior() {
@@ -162,11 +163,11 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 	if p.HasPrior() {
 		s.priorW.Set(s.next.W)
 	}
-	s.pullsH, s.pushesH = s.pull.Total(), s.push.Total()
+	s.numeratorsH, s.denominatorsH = s.numerator.Total(), s.denominator.Total()
 	s.across.Run(s.visitH)
 	s.candidate, s.next = s.next, s.candidate
 
-	sums, across := s.sums.Total().Data, p.X.ColShare
+	sums, across := s.sums.Total().Data, p.X.ColShard
 	across.Sum(kernel.Vector(sums[:sumMass]))
 	if objective = sums[sumLoss]; p.Beta == fit.KL {
 		objective += sums[sumMass] - s.mass
@@ -177,41 +178,41 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 	}
 	kernel.Gram(s.gramH, f.H, f.H, false)
 	across.Sum(s.gramH)
-	return objective, max(0, p.Energy-2*sums[sumCross]+kernel.Inner(s.gramW.Total(), s.gramH))
+	return objective, max(0, p.SumOfSquares-2*sums[sumCross]+kernel.Inner(s.gramW.Total(), s.gramH))
 }
 
 func (s *Solver) updateBlock(b *pass.Block) {
 	w, next, weights := b.Of(s.from.W), b.Of(s.next.W), b.Part(s.p.W.Weights)
-	pulls, pushes, sums := s.pulls.For(b), s.pushes.For(b), s.sums.Part(b).Data
+	numerators, denominators, sums := s.numerators.For(b), s.denominators.For(b), s.sums.Part(b).Data
 	var x kernel.Mat
 	if s.isPlainSparseKL() {
-		logs, cross := s.pull.ProjectRatios(b, pulls, w, s.modelFloor)
+		logs, cross := s.numerator.ProjectRatios(b, numerators, w, s.modelFloor)
 		sums[sumLoss] += logs
 		sums[sumCross] += cross
-		s.push.Project(b, pushes, s.push.Operand(b))
+		s.denominator.Project(b, denominators, s.denominator.Operand(b))
 	} else {
-		x = s.pull.Cells(b)
-		pull, push := s.gradient(b, w, x, sums)
-		s.weightedPull.Project(b, pulls, pull)
-		s.push.Project(b, pushes, push)
+		x = s.numerator.Cells(b)
+		numerator, denominator := s.gradient(b, w, x, sums)
+		s.weightedNumerator.Project(b, numerators, numerator)
+		s.denominator.Project(b, denominators, denominator)
 	}
 
 	kernel.Gram(s.gramW.Part(b), w, w, true)
 	sums[sumPenalty] += s.p.W.Of(w)
-	sums[sumMass] += kernel.Inner(weighted(next, w, weights), pushes)
+	sums[sumMass] += kernel.Inner(weighted(next, w, weights), denominators)
 
-	s.forW.apply(b, next, w, pulls, pushes, s.boldness)
+	s.forW.apply(b, next, w, numerators, denominators, s.growthFloor)
 	s.forW.extrapolate(next, b.Of(s.previous.W), s.beta)
 	switch {
 	case s.p.H.Fixed == w.Rows:
 	case s.isPlainSparseKL():
-		s.pull.AccumulateRatios(b, next, s.modelFloor)
-		s.push.Accumulate(b, next, s.push.Operand(b))
+		s.numerator.AccumulateRatios(b, next, s.modelFloor)
+		s.denominator.Accumulate(b, next, s.denominator.Operand(b))
 	default:
-		pull, push := s.gradient(b, next, x, nil)
-		next = weighted(pulls, next, weights)
-		s.pull.Accumulate(b, next, pull)
-		s.push.Accumulate(b, next, push)
+		numerator, denominator := s.gradient(b, next, x, nil)
+		next = weighted(numerators, next, weights)
+		s.numerator.Accumulate(b, next, numerator)
+		s.denominator.Accumulate(b, next, denominator)
 	}
 }
 
@@ -222,7 +223,7 @@ func (s *Solver) isPlainSparseKL() bool {
 
 func (s *Solver) updateColumns(b *pass.Block) {
 	next := b.Of(s.next.H)
-	s.forH.apply(b, next, b.Of(s.from.H), b.Of(s.pullsH), b.Of(s.pushesH), s.boldness)
+	s.forH.apply(b, next, b.Of(s.from.H), b.Of(s.numeratorsH), b.Of(s.denominatorsH), s.growthFloor)
 	s.forH.extrapolate(next, b.Of(s.previous.H), s.beta)
 }
 
@@ -247,6 +248,6 @@ func (s *Solver) Factors() fit.Factors {
 func (s *Solver) State() []kernel.Mat {
 	return []kernel.Mat{
 		s.best.W, s.best.H, s.candidate.W, s.candidate.H, s.previous.W, s.previous.H,
-		s.momentum.State(), kernel.Vector(s.residual[:]), kernel.Vector(s.lift[:]),
+		s.momentum.State(), kernel.Vector(s.residual[:]), kernel.Vector(s.growth[:]),
 	}
 }

@@ -20,7 +20,7 @@ type update struct {
 	other *fit.PriorSums
 }
 
-func newUpdate(side fit.Side, beta float64, start kernel.Mat, share *pass.Share, revives bool) update {
+func newUpdate(side fit.Side, beta float64, start kernel.Mat, shard *pass.Shard, revives bool) update {
 	u := update{side: side, exponent: 1, revives: revives}
 	switch {
 	case beta > 2:
@@ -31,25 +31,25 @@ func newUpdate(side fit.Side, beta float64, start kernel.Mat, share *pass.Share,
 		u.exponent = 1 / (2 - beta)
 	}
 	free := start.RowRange(side.Fixed, start.Rows)
-	mean := share.Total(kernel.Sum(free)) / max(1, share.Total(float64(free.Rows*free.Cols)))
+	mean := shard.Total(kernel.Sum(free)) / max(1, shard.Total(float64(free.Rows*free.Cols)))
 	if u.floor = 1e-100 * mean; revives {
 		u.floor = 1e-9 * mean
 	}
 	return u
 }
 
-// apply sets next to the step from f, a block's columns of the factor. It spoils pull and push.
-// With any boldness, the step is no longer sure to descend.
-func (u update) apply(b *pass.Block, next, f, pull, push kernel.Mat, boldness float64) {
+// apply sets next to the step from f, a block's columns of the factor. It spoils numerator and denominator.
+// With a growthFloor above 0, the step is no longer sure to descend.
+func (u update) apply(b *pass.Block, next, f, numerator, denominator kernel.Mat, growthFloor float64) {
 	if weights := b.Part(u.side.Weights); weights != nil {
-		kernel.ScaleColumns(pull, pull, weights)
-		kernel.ScaleColumns(push, push, weights)
+		kernel.ScaleColumns(numerator, numerator, weights)
+		kernel.ScaleColumns(denominator, denominator, weights)
 	}
 	if !u.side.IsZero() {
-		u.addPenalty(push, f)
+		u.addPenalty(denominator, f)
 	}
 	if u.other != nil {
-		u.other.AddGradient(pull, push, f, u.side.Prior.Part(b))
+		u.other.AddGradient(numerator, denominator, f, u.side.Prior.Part(b))
 	}
 	next.RowRange(0, u.side.Fixed).Copy(f)
 	var masses [256]float64
@@ -57,14 +57,14 @@ func (u update) apply(b *pass.Block, next, f, pull, push kernel.Mat, boldness fl
 		hi := min(lo+len(masses), f.Cols)
 		small := masses[:hi-lo]
 		clear(small)
-		for j := 0; boldness > 0 && j < f.Rows; j++ {
-			pushes, share := push.Row(j)[lo:hi], boldness/float64(f.Rows)
+		for j := 0; growthFloor > 0 && j < f.Rows; j++ {
+			denominators, share := denominator.Row(j)[lo:hi], growthFloor/float64(f.Rows)
 			for i, v := range f.Row(j)[lo:hi] {
-				small[i] += share * v * pushes[i]
+				small[i] += share * v * denominators[i]
 			}
 		}
 		for j := u.side.Fixed; j < f.Rows; j++ {
-			u.multiply(next.Row(j)[lo:hi], f.Row(j)[lo:hi], pull.Row(j)[lo:hi], push.Row(j)[lo:hi], small)
+			u.multiply(next.Row(j)[lo:hi], f.Row(j)[lo:hi], numerator.Row(j)[lo:hi], denominator.Row(j)[lo:hi], small)
 		}
 	}
 }
@@ -72,14 +72,14 @@ func (u update) apply(b *pass.Block, next, f, pull, push kernel.Mat, boldness fl
 // multiply steps one component. An entry that should grow, but whose part of its
 // sample is under small, grows as one of that size would: multiplying alone takes
 // hundreds of steps to bring it back from near zero.
-func (u update) multiply(next, f, pull, push, small []float64) {
+func (u update) multiply(next, f, numerator, denominator, small []float64) {
 	for i, v := range f {
-		if !(pull[i] > 0 && push[i] > 0) || v == 0 && !u.revives {
+		if !(numerator[i] > 0 && denominator[i] > 0) || v == 0 && !u.revives {
 			next[i] = 0
 			continue
 		}
-		inverse := 1 / push[i]
-		ratio := pull[i] * inverse
+		inverse := 1 / denominator[i]
+		ratio := numerator[i] * inverse
 		if u.exponent != 1 {
 			ratio = pow(ratio, u.exponent)
 		}
@@ -93,7 +93,7 @@ func (u update) multiply(next, f, pull, push, small []float64) {
 	}
 }
 
-func (u update) addPenalty(push, f kernel.Mat) {
+func (u update) addPenalty(denominator, f kernel.Mat) {
 	for i := range f.Cols {
 		column := 0.0
 		for j := range f.Rows {
@@ -101,7 +101,7 @@ func (u update) addPenalty(push, f kernel.Mat) {
 		}
 		for j := range f.Rows {
 			v := f.At(j, i)
-			push.Row(j)[i] += u.side.L1 + u.side.L2*v + u.side.Overlap*(column-v)
+			denominator.Row(j)[i] += u.side.L1 + u.side.L2*v + u.side.Overlap*(column-v)
 		}
 	}
 }

@@ -68,11 +68,11 @@ func warm(job fit.Job, start fit.Factors) (fit.Factors, error) {
 	}
 	p.Balance(result.Factors)
 	objective := func(f fit.Factors) float64 {
-		return p.Residual(f, true, nil)/2 + p.X.RowShare.Total(p.W.Of(f.W)) + p.H.Of(f.H)
+		return p.Residual(f, true, nil)/2 + p.X.RowShard.Total(p.W.Of(f.W)) + p.H.Of(f.H)
 	}
 	// A start that is far too small is as good as WH = 0, which is no reason to keep it.
 	const useful = 0.99
-	if objective(start) <= min(objective(result.Factors), useful*p.WeightedEnergy/2) {
+	if objective(start) <= min(objective(result.Factors), useful*p.WeightedSumOfSquares/2) {
 		return start, nil
 	}
 	return result.Factors, nil
@@ -82,7 +82,7 @@ func warm(job fit.Job, start fit.Factors) (fit.Factors, error) {
 func toScale(p fit.Problem, f fit.Factors) fit.Factors {
 	f = f.Clone()
 	if size := floats.Dot(p.Norms(f)); size > 0 {
-		kernel.Scale(f.W, math.Sqrt(p.Energy)/size)
+		kernel.Scale(f.W, math.Sqrt(p.SumOfSquares)/size)
 	}
 	p.Balance(f)
 	return f

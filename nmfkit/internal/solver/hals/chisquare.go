@@ -34,7 +34,7 @@ func chiSquareStart(job fit.Job, f fit.Factors) (fit.Factors, error) {
 
 	weighted := p
 	weighted.Beta = fit.Frobenius
-	weighted.W.Weights, weighted.H.Weights = inverseSums(sums.W, p.X.RowShare), inverseSums(sums.H, nil)
+	weighted.W.Weights, weighted.H.Weights = inverseSums(sums.W, p.X.RowShard), inverseSums(sums.H, nil)
 	job.Problem = weighted.Measured()
 	result, err := job.RunQuietly(New(job.Problem, f), fit.Limits{MaxIter: 20, Tol: 1e-4, Window: 2})
 	if err != nil {
@@ -46,9 +46,9 @@ func chiSquareStart(job fit.Job, f fit.Factors) (fit.Factors, error) {
 
 // inverseSums returns 1/(s + 1) for each sum s, in units of their mean. The 1 keeps nearly empty rows
 // or columns from outweighing the rest.
-func inverseSums(sums kernel.Mat, share *pass.Share) []float64 {
+func inverseSums(sums kernel.Mat, shard *pass.Shard) []float64 {
 	weights := sums.Row(0)
-	floats.Scale(share.Total(float64(len(weights)))/share.Total(kernel.Sum(sums)), weights)
+	floats.Scale(shard.Total(float64(len(weights)))/shard.Total(kernel.Sum(sums)), weights)
 	for i, sum := range weights {
 		weights[i] = 1 / (sum + 1)
 	}

@@ -19,7 +19,7 @@ type constraints struct {
 	workers []columnWork
 
 	// For a unimodal factor, whole holds the problems of all columns.
-	whole  laneWork
+	whole  columnProblems
 	fitter *isotonic.Fitter
 	before kernel.Mat
 	// For one that also sums to 1, each column has a multiplier for its sum, and a weight for its penalty.
@@ -40,7 +40,7 @@ func newConstraints(side fit.Side, k, columns, workers int) *constraints {
 		c.workers = append(c.workers, columnWork{simplex.NewPartial(k), make([]float64, k), make([]float64, k), make([]float64, k), kernel.NewMat(k, k)})
 	}
 	if c.Unimodal {
-		c.whole = laneWork{kernel.NewMat(k, columns), kernel.NewMat(pairCount, columns), kernel.NewMat(k, columns)}
+		c.whole = columnProblems{kernel.NewMat(k, columns), kernel.NewMat(pairCount, columns), kernel.NewMat(k, columns)}
 		c.fitter, c.before = isotonic.NewFitter(columns), kernel.NewMat(k, columns)
 	}
 	if c.Unimodal && c.SumToOne {
@@ -101,7 +101,7 @@ func (c *constraints) holdKnown(f, gain kernel.Mat, first int) {
 }
 
 // exchangeShares improves the columns from first on, each of which sums to 1.
-func (c *constraints) exchangeShares(worker int, f kernel.Mat, work laneWork, first, sweeps int) {
+func (c *constraints) exchangeShares(worker int, f kernel.Mat, work columnProblems, first, sweeps int) {
 	own, k := c.workers[worker], f.Rows
 	for i := range f.Cols {
 		c.KnownColumn(own.known, first+i)

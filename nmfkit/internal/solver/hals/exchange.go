@@ -21,7 +21,7 @@ func (e *exchanger) Escape() (moved bool, err error) {
 	const competing, settling, better = 8, 4, 1 - 1e-4
 	p, k, objective := e.job.Problem, e.job.Rank, e.momentum.Objective()
 	crowd := k + max(2, k/4)
-	if 2*objective < p.WeightedEnergy/2 || crowd > min(p.X.WholeDims()) {
+	if 2*objective < p.WeightedSumOfSquares/2 || crowd > min(p.X.WholeDims()) {
 		return false, nil
 	}
 	trial := fit.Result{Factors: e.job.Start(crowd)}
@@ -66,7 +66,7 @@ func withoutLeastUseful(p fit.Problem, f fit.Factors) fit.Factors {
 		}
 		costs[j], others[j] = missed*sizes[j]*sizes[j], j
 	}
-	tied := slices.Min(costs) + 1e-12*p.Energy // Rounding must not choose between equal ones.
+	tied := slices.Min(costs) + 1e-12*p.SumOfSquares // Rounding must not choose between equal ones.
 	least := max(0, slices.IndexFunc(costs, func(cost float64) bool { return cost <= tied }))
 	others = slices.Delete(others, least, least+1)
 	rest := f.Pick(others)

@@ -18,7 +18,7 @@ type filler struct {
 	// The gaps have a walk of their own, to measure a model without reading X.
 	walk     *pass.Pass
 	measured *pass.Product
-	energy   pass.Sum
+	squares  pass.Sum
 	w        kernel.Mat
 	measure  func(*pass.Block)
 }
@@ -34,8 +34,8 @@ func fillable(p fit.Problem, k int) bool {
 		inRow[i]++
 		inColumn[j]++
 	})
-	p.X.ColShare.Sum(kernel.Vector(inRow))
-	p.X.RowShare.Sum(kernel.Vector(inColumn))
+	p.X.ColShard.Sum(kernel.Vector(inRow))
+	p.X.RowShard.Sum(kernel.Vector(inColumn))
 	rows, cols := p.X.WholeDims()
 	crowded := 0.0
 	if 3*slices.Max(inRow) > float64(cols) || 3*slices.Max(inColumn) > float64(rows) {
@@ -47,10 +47,10 @@ func fillable(p fit.Problem, k int) bool {
 func newFiller(p fit.Problem, k int, walk *pass.Pass) *filler {
 	gaps := p.Weights.Gaps()
 	f := &filler{gaps: walk.NewProduct(gaps, k).Accumulating(), projected: walk.NewScratch(k), walk: pass.New(gaps, p.Threads)}
-	f.measured, f.energy = f.walk.NewProduct(gaps, k), f.walk.NewSum(1, 1)
+	f.measured, f.squares = f.walk.NewProduct(gaps, k), f.walk.NewSum(1, 1)
 	f.measure = func(b *pass.Block) {
 		_, squares, _ := kernel.Moments(f.measured.Model(b, b.Of(f.w)).Row(0))
-		f.energy.Part(b).Data[0] += squares
+		f.squares.Part(b).Data[0] += squares
 	}
 	return f
 }
@@ -64,10 +64,10 @@ func (f *filler) project(b *pass.Block, projected, w kernel.Mat) {
 
 func (f *filler) accumulate(b *pass.Block, w kernel.Mat) { f.gaps.Accumulate(b, w, f.gaps.Model(b, w)) }
 
-// energyOf returns Σ (WH)² over the gaps in this process's columns.
-func (f *filler) energyOf(model fit.Factors) float64 {
+// squaresOf returns Σ (WH)² over the gaps in this process's columns.
+func (f *filler) squaresOf(model fit.Factors) float64 {
 	f.w = model.W
 	f.measured.SetRight(model.H)
 	f.walk.Run(f.measure)
-	return f.energy.Total().Data[0]
+	return f.squares.Total().Data[0]
 }

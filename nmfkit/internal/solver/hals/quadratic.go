@@ -10,8 +10,8 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
-// lanes is how many columns with Gram matrices of their own are swept at once.
-const lanes = 64
+// batchColumns is how many columns with Gram matrices of their own are swept at once.
+const batchColumns = 64
 
 // A quadratic solves for one factor with the other held. Column i minimizes
 //
@@ -26,17 +26,17 @@ type quadratic struct {
 	rule   kernel.Rule
 	pairs  kernel.Pairs
 	order  kernel.Order
-	own    []laneWork // For each worker; nil if the rule serves.
+	own    []columnProblems // For each worker; nil if the rule serves.
 	// other holds the other factor's part of the prior, or is nil.
 	other *fit.PriorSums
 	// constraints is nil if the factor need only be non-negative.
 	constraints *constraints
 }
 
-type laneWork struct{ p, grams, gain kernel.Mat }
+type columnProblems struct{ p, grams, gain kernel.Mat }
 
-func (w laneWork) columns(lo, hi int) laneWork {
-	return laneWork{w.p.ColRange(lo, hi), w.grams.ColRange(lo, hi), w.gain.ColRange(lo, hi)}
+func (w columnProblems) columns(lo, hi int) columnProblems {
+	return columnProblems{w.p.ColRange(lo, hi), w.grams.ColRange(lo, hi), w.gain.ColRange(lo, hi)}
 }
 
 func newQuadratic(side fit.Side, k, columns int, budget float64, workers int, cellWeights bool) *quadratic {
@@ -50,7 +50,7 @@ func newQuadratic(side fit.Side, k, columns int, budget float64, workers int, ce
 		q.pairs, count = kernel.NewPairs(k)
 		q.order = kernel.NewOrder(k)
 		for range workers {
-			q.own = append(q.own, laneWork{kernel.NewMat(k, lanes), kernel.NewMat(count, lanes), kernel.NewMat(k, lanes)})
+			q.own = append(q.own, columnProblems{kernel.NewMat(k, batchColumns), kernel.NewMat(count, batchColumns), kernel.NewMat(k, batchColumns)})
 		}
 	}
 	return q
@@ -93,8 +93,8 @@ func (q *quadratic) improve(b *pass.Block, f, p, grams kernel.Mat) {
 	case q.own == nil:
 		kernel.Sweep(f, p, q.rule, q.sweeps)
 	default:
-		for lo := 0; lo < f.Cols; lo += lanes {
-			hi := min(lo+lanes, f.Cols)
+		for lo := 0; lo < f.Cols; lo += batchColumns {
+			hi := min(lo+batchColumns, f.Cols)
 			work := q.own[b.Worker].columns(0, hi-lo)
 			if q.isCoupled() {
 				work = q.constraints.whole.columns(b.Lo+lo, b.Lo+hi)
@@ -111,7 +111,7 @@ func (q *quadratic) improve(b *pass.Block, f, p, grams kernel.Mat) {
 }
 
 // sweep improves the columns of the factor from first on, whose problems are in work.
-func (q *quadratic) sweep(worker int, f kernel.Mat, work laneWork, first int) {
+func (q *quadratic) sweep(worker int, f kernel.Mat, work columnProblems, first int) {
 	q.setGains(work, f)
 	if q.side.Constraints.SumToOne {
 		q.constraints.exchangeShares(worker, f, work, first, q.sweeps)
@@ -130,7 +130,7 @@ func (q *quadratic) improveCoupled(f kernel.Mat) {
 }
 
 // assemble writes out each column's problem, weight and penalty included.
-func (q *quadratic) assemble(work laneWork, p, grams kernel.Mat, weights []float64) {
+func (q *quadratic) assemble(work columnProblems, p, grams kernel.Mat, weights []float64) {
 	k := p.Rows
 	work.p.Copy(p)
 	if len(weights) > 0 {
@@ -160,7 +160,7 @@ func (q *quadratic) assemble(work laneWork, p, grams kernel.Mat, weights []float
 }
 
 // addPrior adds the prior to the problems of the columns from first on.
-func (q *quadratic) addPrior(work laneWork, first int) {
+func (q *quadratic) addPrior(work columnProblems, first int) {
 	k := work.p.Rows
 	weights, levels := q.side.Prior.Weights[first:][:work.p.Cols], q.side.Prior.Levels[first:]
 	for j, cross := range q.other.Cross {
@@ -175,7 +175,7 @@ func (q *quadratic) addPrior(work laneWork, first int) {
 }
 
 // setGains inverts the diagonals. An entry that no observed cell bears on becomes 0.
-func (q *quadratic) setGains(work laneWork, f kernel.Mat) {
+func (q *quadratic) setGains(work columnProblems, f kernel.Mat) {
 	k := f.Rows
 	work.gain.Fill(0)
 	for j := q.side.Fixed; j < k; j++ {

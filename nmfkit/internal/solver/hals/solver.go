@@ -8,6 +8,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/momentum"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -26,7 +27,7 @@ type Solver struct {
 	best, next fit.Factors
 	previous   fit.Factors // The last updates, before extrapolation.
 	ahead      kernel.Mat  // The extrapolated H that the next step starts from.
-	momentum   fit.Momentum
+	momentum   momentum.Schedule
 	residual   [1]float64 // Of best, weighted.
 
 	forW, forH *quadratic
@@ -46,7 +47,7 @@ type Solver struct {
 	cellWeights *pass.Product
 	pairsW      pass.Scratch
 	pairsH      kernel.Mat
-	// Where gaps are thinly spread, they are filled instead.
+	// Where few cells are missing, they are filled instead.
 	filler *filler
 	// Each factor's part of the prior, if there is one.
 	priorW, priorH *fit.PriorSums
@@ -58,7 +59,7 @@ type Solver struct {
 
 // New returns a solver that takes over the start.
 func New(p fit.Problem, start fit.Factors) *Solver {
-	s := &Solver{flipped: p.X.IsWide(), momentum: fit.NewMomentum(math.Inf(1))}
+	s := &Solver{flipped: p.X.IsWide(), momentum: momentum.New(math.Inf(1))}
 	if s.flipped {
 		p, start = p.T(), start.T()
 	}
@@ -94,7 +95,7 @@ func New(p fit.Problem, start fit.Factors) *Solver {
 	}
 	s.forW.constraints.project(s.best.W)
 	if p.HasPrior() {
-		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShare), fit.NewPriorSums(p.H.Prior, k, p.X.ColShare)
+		s.priorW, s.priorH = fit.NewPriorSums(p.W.Prior, k, p.X.RowShard), fit.NewPriorSums(p.H.Prior, k, p.X.ColShard)
 		s.forW.other, s.forH.other = s.priorH, s.priorW
 	}
 	return s
@@ -128,7 +129,7 @@ func (s *Solver) Step() fit.Status {
 	}
 
 	residual := s.updateH()
-	penalty := s.penaltyW.Total().Data[0] + s.p.X.ColShare.Total(s.p.H.Of(s.next.H))
+	penalty := s.penaltyW.Total().Data[0] + s.p.X.ColShard.Total(s.p.H.Of(s.next.H))
 	if s.p.HasPrior() {
 		s.priorH.Set(s.next.H)
 		penalty += s.priorW.Penalty(s.priorH)
@@ -159,7 +160,7 @@ func (s *Solver) prepareH(h kernel.Mat) kernel.Mat {
 		multiplyPairs(s.pairsH, weighted, h)
 	}
 	kernel.Gram(s.gramH, weighted, h, false)
-	s.p.X.ColShare.Sum(s.gramH)
+	s.p.X.ColShard.Sum(s.gramH)
 	return weighted
 }
 
@@ -224,7 +225,7 @@ func (s *Solver) accumulate(b *pass.Block, cells blockCells) {
 
 // updateH solves for next.H, and returns the weighted squared error of next.
 func (s *Solver) updateH() float64 {
-	h, observed, share := s.next.H, s.x.Total(), s.p.X.ColShare
+	h, observed, shard := s.next.H, s.x.Total(), s.p.X.ColShard
 	switch s.sums = observed; {
 	case s.cellWeights != nil:
 		s.gramsH = s.cellWeights.Total()
@@ -242,16 +243,16 @@ func (s *Solver) updateH() float64 {
 		s.forH.improveCoupled(h)
 	}
 
-	residual := s.p.WeightedEnergy - 2*share.Total(kernel.Inner(observed, s.prepareH(h)))
+	residual := s.p.WeightedSumOfSquares - 2*shard.Total(kernel.Inner(observed, s.prepareH(h)))
 	if s.cellWeights != nil {
-		residual += share.Total(innerPairs(s.gramsH, s.pairsH, h.Rows))
+		residual += shard.Total(innerPairs(s.gramsH, s.pairsH, h.Rows))
 	} else {
 		residual += kernel.Inner(s.gramW.Total(), s.gramH)
 	}
 	if s.filler != nil {
-		residual -= share.Total(s.filler.energyOf(s.next))
+		residual -= shard.Total(s.filler.squaresOf(s.next))
 	}
-	if residual < fit.Cancelled*s.p.WeightedEnergy {
+	if residual < fit.MinGramShare*s.p.WeightedSumOfSquares {
 		return s.p.Residual(s.next, true, nil)
 	}
 	return residual

@@ -28,7 +28,7 @@ func (a Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	p, k := job.Problem, job.Rank
 	s := &solver{
 		p: p, spherical: a.Spherical, f: fit.NewFactors(p.X, k), next: kernel.NewMat(k, p.X.Cols), squares: make([]float64, k),
-		labels: make([]int, p.X.Rows), sampleSquares: p.RowEnergies(), walk: pass.New(p.X, p.Threads),
+		labels: make([]int, p.X.Rows), sampleSquares: p.RowSquares(), walk: pass.New(p.X, p.Threads),
 	}
 	var candidates []int
 	for i, square := range s.sampleSquares {
@@ -96,7 +96,7 @@ func (s *solver) Step() fit.Status {
 		}
 	}
 	sums := s.sums.Total().Data
-	squared := max(0, s.p.Energy-sums[sumExplained])
+	squared := max(0, s.p.SumOfSquares-sums[sumExplained])
 	if s.spherical {
 		return fit.Status{Objective: sums[sumCosineGaps], SquaredError: squared}
 	}

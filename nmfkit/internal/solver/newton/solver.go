@@ -20,7 +20,7 @@ const (
 // Facing a signal σ, a component of size s minimizes ½(σ − s)² + λ√(2s), which has a
 // minimum away from zero only if σ > 1.5·λ^⅔.
 func lambdaAt(p fit.Problem, threshold float64) float64 {
-	return math.Pow(threshold*math.Sqrt(p.Energy)/1.5, 1.5)
+	return math.Pow(threshold*math.Sqrt(p.SumOfSquares)/1.5, 1.5)
 }
 
 // A solver alternates Newton steps on quadratics that lie above the objective, which
@@ -41,7 +41,7 @@ type solver struct {
 
 // newSolver takes over the start.
 func newSolver(p fit.Problem, start fit.Factors, rule policy, lambda float64) *solver {
-	s := &solver{p: p, policy: rule, lambda: lambda, root: math.Sqrt(math.Sqrt(p.Energy))}
+	s := &solver{p: p, policy: rule, lambda: lambda, root: math.Sqrt(math.Sqrt(p.SumOfSquares))}
 	s.adopt(start)
 	return s
 }
@@ -73,15 +73,15 @@ func (s *solver) Step() fit.Status {
 	s.improve(s.forW, s.gramH, s.projected, s.gramW)
 	sums := s.products.Accumulate(s.f.W)
 	s.improve(s.forH, s.gramW, sums, s.gramH)
-	squared := s.p.Energy - 2*kernel.Inner(sums, s.f.H) + kernel.Inner(s.gramW, s.gramH)
+	squared := s.p.SumOfSquares - 2*kernel.Inner(sums, s.f.H) + kernel.Inner(s.gramW, s.gramH)
 	if s.lambda > 0 {
 		s.balance()
 		s.prune()
 		if s.f.Rank() == 0 {
-			return fit.Status{Objective: s.p.Energy / 2, SquaredError: s.p.Energy, Finished: true}
+			return fit.Status{Objective: s.p.SumOfSquares / 2, SquaredError: s.p.SumOfSquares, Finished: true}
 		}
 	}
-	if squared < fit.Cancelled*s.p.Energy {
+	if squared < fit.MinGramShare*s.p.SumOfSquares {
 		squared = s.p.Residual(s.f, false, nil)
 	}
 	status := fit.Status{Objective: squared / 2, SquaredError: squared}
@@ -119,7 +119,7 @@ func (s *solver) balance() {
 }
 
 func (s *solver) dead(j int) bool {
-	return s.gramW.At(j, j)*s.gramH.At(j, j) < maxPrunedSize*maxPrunedSize*s.p.Energy
+	return s.gramW.At(j, j)*s.gramH.At(j, j) < maxPrunedSize*maxPrunedSize*s.p.SumOfSquares
 }
 
 func (s *solver) prune() {
@@ -143,5 +143,5 @@ func (s *solver) Factors() fit.Factors { return s.f }
 // Converged asks for a small change in an iteration that pruned nothing, or an exact fit.
 func (s *solver) Converged(trace []fit.Step, tol float64) bool {
 	n := len(trace)
-	return fit.Stalled(trace, tol) && trace[n-1].Rank == trace[n-2].Rank || trace[n-1].Objective < tol*tol*tol*s.p.Energy
+	return fit.Stalled(trace, tol) && trace[n-1].Rank == trace[n-2].Rank || trace[n-1].Objective < tol*tol*tol*s.p.SumOfSquares
 }

@@ -24,7 +24,7 @@ type ncp struct {
 
 func newNCP(job fit.Job) fit.Solver {
 	p, f := job.Problem, positiveStart(job)
-	typical := p.Energy / float64(p.X.Rows)
+	typical := p.SumOfSquares / float64(p.X.Rows)
 	normalizeW(f.T())
 	for j := range f.Rank() {
 		f.Rescale(j, 1/math.Sqrt(typical))

@@ -92,7 +92,7 @@ func (s *state) status() fit.Status {
 
 // statusWith takes ⟨X, WH⟩, where both Gram matrices are current.
 func (s *state) statusWith(cross float64) fit.Status {
-	squared := max(0, s.p.Energy-2*cross+kernel.Inner(s.gramW, s.gramH))
+	squared := max(0, s.p.SumOfSquares-2*cross+kernel.Inner(s.gramW, s.gramH))
 	return fit.Status{Objective: squared / 2, SquaredError: squared}
 }
 

@@ -95,7 +95,7 @@ func (a *Algorithm) summarize(job fit.Job) *summary {
 	}
 	const extraDirections = 10 // The compressed data keeps that many beyond the rank.
 	size := max(job.Rank, min(job.Rank+extraDirections, p.X.Rows, p.X.Cols))
-	a.last = &summary{x: p.X, k: job.Rank, svd: Decompose(job, size), compressed: p.X, squaredNorms: p.RowEnergies()}
+	a.last = &summary{x: p.X, k: job.Rank, svd: Decompose(job, size), compressed: p.X, squaredNorms: p.RowSquares()}
 	if a.Compress {
 		scores := a.last.svd.U.Clone()
 		for j, sigma := range a.last.svd.Values {

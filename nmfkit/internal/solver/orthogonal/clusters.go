@@ -114,7 +114,7 @@ func (c *clusters) reseed() {
 	c.p.Residual(c.f, false, squaredErrors)
 	worst, worstError := -1, 0.0
 	for i, m := range squaredErrors {
-		if m > worstError*(1+1e-9) && m > fit.Cancelled*c.squaredNorms[i] {
+		if m > worstError*(1+1e-9) && m > fit.MinGramShare*c.squaredNorms[i] {
 			worst, worstError = i, m
 		}
 	}
@@ -127,7 +127,7 @@ func (c *clusters) reseed() {
 }
 
 func (c *clusters) squaredError() float64 {
-	if squared := c.p.Energy - kernel.Inner(c.f.H, c.f.H); squared > fit.Cancelled*c.p.Energy {
+	if squared := c.p.SumOfSquares - kernel.Inner(c.f.H, c.f.H); squared > fit.MinGramShare*c.p.SumOfSquares {
 		return squared
 	}
 	return c.p.Residual(c.f, false, nil)

@@ -84,7 +84,7 @@ func withoutDead(p fit.Problem, f fit.Factors) fit.Factors {
 	f = f.Clone()
 	w, h := p.Norms(f)
 	for j := p.H.Fixed; j < f.Rank(); j++ {
-		if w[j]*h[j] < maxDeadShare*math.Sqrt(p.Energy) {
+		if w[j]*h[j] < maxDeadShare*math.Sqrt(p.SumOfSquares) {
 			clear(f.W.Row(j))
 			clear(f.H.Row(j))
 		}

@@ -38,7 +38,7 @@ func New(p fit.Problem, start fit.Factors, rule Rule, w, h Form) *Solver {
 	k := start.Rank()
 	s := &Solver{
 		p: p, w: newSubproblem(start.W, rule, p.W, w, p.Threads), h: newSubproblem(start.H, rule, p.H, h, p.Threads),
-		tau: [1]float64{rule.Tau}, sumOfSquares: p.WeightedEnergy,
+		tau: [1]float64{rule.Tau}, sumOfSquares: p.WeightedSumOfSquares,
 		firstPass: pass.New(p.X, p.Threads), secondPass: pass.New(p.X, p.Threads),
 		xbh: kernel.NewMat(k, p.X.Rows), weightedH: kernel.NewMat(k, p.X.Cols),
 	}
@@ -164,7 +164,7 @@ func (s *Solver) addSums(b *pass.Block, weightedW, cells kernel.Mat) {
 // status evaluates the objective from the sums, or directly where those have cancelled.
 func (s *Solver) status(wtAX kernel.Mat) fit.Status {
 	loss := s.sumOfSquares - 2*kernel.Inner(wtAX, s.weighH()) + kernel.Inner(s.h.gram, s.w.gram)
-	if loss < fit.Cancelled*s.sumOfSquares {
+	if loss < fit.MinGramShare*s.sumOfSquares {
 		if s.hasFullWeights() {
 			loss = s.fullLoss(s.Factors())
 		} else {

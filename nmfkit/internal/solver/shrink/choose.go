@@ -72,7 +72,7 @@ func fitsExactly(job fit.Job, start fit.Factors) (fit.Factors, bool, error) {
 		return start, false, err
 	}
 	f := result.Factors
-	return f, p.Residual(f, false, nil) <= fit.Cancelled*p.Energy && !IsInflated(p, f), nil
+	return f, p.Residual(f, false, nil) <= fit.MinGramShare*p.SumOfSquares && !IsInflated(p, f), nil
 }
 
 // A search keeps the best strength so far, with its held-out error and its factors.
@@ -113,7 +113,7 @@ type fold struct {
 }
 
 func newFold(p fit.Problem, seed uint64, index int, start fit.Factors) fold {
-	first := p.X.RowShare.First()
+	first := p.X.RowShard.First()
 	isHeldOut := func(i, j int) bool {
 		// A cell's fold depends on its place alone, however the data is stored or shared out.
 		const oddMultiplier = 0x9e3779b97f4a7c15
@@ -122,7 +122,7 @@ func newFold(p fit.Problem, seed uint64, index int, start fit.Factors) fold {
 		return source.Uint64()%foldCount == uint64(index)
 	}
 	f := fold{training: without(p, isHeldOut), factors: start}
-	if f.training.WeightedEnergy == 0 { // There are too few cells to spare any.
+	if f.training.WeightedSumOfSquares == 0 { // There are too few cells to spare any.
 		f.training = p
 	}
 	f.heldOut = without(p, func(i, j int) bool { return !isHeldOut(i, j) })

@@ -41,10 +41,10 @@ func fitLevels(p fit.Problem) Shrinkage {
 	for range rounds {
 		byColumn := newTally(p.X.Cols)
 		p.EachObserved(func(i, j int, x, _ float64) { byColumn.add(j, x/s.Mean, rows[i]) })
-		p.X.RowShare.Sum(byColumn.Mat)
+		p.X.RowShard.Sum(byColumn.Mat)
 		s.Levels = byColumn.levels(byColumn.pooling(nil))
 		byRow := s.tallyRows(p)
-		s.Pooling = byRow.pooling(p.X.RowShare)
+		s.Pooling = byRow.pooling(p.X.RowShard)
 		rows = byRow.levels(s.Pooling)
 	}
 	return s
@@ -92,7 +92,7 @@ func meanCellWeights(p fit.Problem) []float64 {
 		weights[j] += weight
 		cells[j]++
 	})
-	p.X.RowShare.Sum(sums)
+	p.X.RowShard.Sum(sums)
 	overall := kernel.Sum(kernel.Vector(weights)) / kernel.Sum(kernel.Vector(cells))
 	for j, count := range cells {
 		if count > 0 {
@@ -138,7 +138,7 @@ func (t tally) levels(pooling float64) []float64 {
 
 // pooling returns the variance of a cell about its level over the variance of the
 // levels, by a one-way analysis of variance. That is the best shrinkage of a random effect.
-func (t tally) pooling(share *pass.Share) float64 {
+func (t tally) pooling(shard *pass.Shard) float64 {
 	var within, between, groups, cells, exposure float64
 	for i, count := range t.Row(counts) {
 		if count == 0 {
@@ -149,9 +149,9 @@ func (t tally) pooling(share *pass.Share) float64 {
 		between += squares * (level - 1) * (level - 1)
 		groups, cells, exposure = groups+1, cells+count, exposure+squares
 	}
-	groups = share.Total(groups)
-	noise := share.Total(within) / max(1, share.Total(cells)-groups)
-	variance := (share.Total(between) - groups*noise) / share.Total(exposure)
+	groups = shard.Total(groups)
+	noise := shard.Total(within) / max(1, shard.Total(cells)-groups)
+	variance := (shard.Total(between) - groups*noise) / shard.Total(exposure)
 	if !(variance > 0) {
 		return maxPooling
 	}

@@ -21,7 +21,7 @@ func IsInflated(p fit.Problem, f fit.Factors) bool {
 		return false
 	}
 	observed := p.Observed()
-	if observed <= parameters(p, f.Rank()) || p.Residual(f, false, nil) > fit.Cancelled*p.Energy {
+	if observed <= parameters(p, f.Rank()) || p.Residual(f, false, nil) > fit.MinGramShare*p.SumOfSquares {
 		return true
 	}
 	const minOfExpected = 0.5
@@ -48,7 +48,7 @@ func ceiling(p fit.Problem) float64 {
 	const maxOverLargestCell = 2
 	largest := 0.0
 	p.X.Each(func(_, _ int, v float64) { largest = max(largest, v) })
-	return maxOverLargestCell * slices.Max(p.X.RowShare.Each(largest))
+	return maxOverLargestCell * slices.Max(p.X.RowShard.Each(largest))
 }
 
 // exceeds reports whether WH is above the limit in a gap. A bound on each row spares
@@ -75,5 +75,5 @@ func exceeds(p fit.Problem, f fit.Factors, limit float64) bool {
 			found = found || weight == 0 && model[j] > limit
 		}
 	}
-	return p.X.RowShare.Any(found)
+	return p.X.RowShard.Any(found)
 }

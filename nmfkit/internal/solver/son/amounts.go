@@ -17,7 +17,7 @@ import (
 const takes = fit.SparseInput | fit.NegativeCells | fit.ChosenStart
 
 // scaleOf returns the typical norm of a sample: the unit of distances between components.
-func scaleOf(p fit.Problem) float64 { return math.Sqrt(p.Energy / float64(p.X.Rows)) }
+func scaleOf(p fit.Problem) float64 { return math.Sqrt(p.SumOfSquares / float64(p.X.Rows)) }
 
 // An amountUpdater improves a block of W from its gradient. Both have a row for each sample.
 type amountUpdater interface {
@@ -80,7 +80,7 @@ func (s *amountPass) updateBlock(b *pass.Block) {
 // measure takes note of a new H, and returns ‖X − WH‖² from what run returned.
 func (s *amountPass) measure(p fit.Problem, a, b kernel.Mat) float64 {
 	kernel.Gram(s.gram, s.f.H, s.f.H, false)
-	return max(0, p.Energy-2*kernel.Inner(b, s.f.H)+kernel.Inner(a, s.gram))
+	return max(0, p.SumOfSquares-2*kernel.Inner(b, s.f.H)+kernel.Inner(a, s.gram))
 }
 
 func distance(h kernel.Mat, i, j int) float64 {

@@ -185,7 +185,7 @@ func (s *paperSolver) reduce(wtW, wtX kernel.Mat) float64 {
 	kernel.Transpose(s.square, r.shares)
 	kernel.Mul(s.wide, s.square, r.h)
 	kernel.Gram(s.product, s.wide, s.wide, false)
-	return s.p.Energy - 2*kernel.Inner(wtX, s.wide) + kernel.Inner(wtW, s.product)
+	return s.p.SumOfSquares - 2*kernel.Inner(wtX, s.wide) + kernel.Inner(wtW, s.product)
 }
 
 func (s *paperSolver) Factors() fit.Factors { return s.reduced.apply(s.amounts.f.W) }

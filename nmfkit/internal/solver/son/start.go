@@ -41,7 +41,7 @@ func spreadSamples(job fit.Job) fit.Factors {
 	f, n := fit.NewFactors(p.X, job.Bound), p.X.Rows
 	squaredNorms, innerProducts, nearest := make([]float64, n), kernel.NewMat(1, n), make([]int, n)
 	p.Residual(fit.NewFactors(p.X, 1), false, squaredNorms)
-	squaredDistances, rounding := make([]float64, n), 1e-12*p.Energy/float64(n)
+	squaredDistances, rounding := make([]float64, n), 1e-12*p.SumOfSquares/float64(n)
 	multiplier := pass.NewMultiplier(p.X, 1, p.Threads)
 	for j := range job.Bound {
 		pick := drawByWeight(squaredDistances, random.Float64())

@@ -105,7 +105,7 @@ func (b *conePair) startingNormals() kernel.Mat {
 		}
 		corners = linalg.UnitRows(corners)
 	}
-	if !(mat.Cond(denseView(corners), 1) < maxCondition) { // Some corners coincide.
+	if !(mat.Cond(linalg.Dense(corners), 1) < maxCondition) { // Some corners coincide.
 		kernel.AddScaled(corners, nudge, identity(corners.Rows))
 	}
 	normals := corners.T()
@@ -168,10 +168,4 @@ func identity(k int) kernel.Mat {
 		m.Set(j, j, 1)
 	}
 	return m
-}
-
-func denseView(m kernel.Mat) *mat.Dense {
-	var view mat.Dense
-	view.SetRawMatrix(linalg.General(m))
-	return &view
 }

@@ -1,4 +1,4 @@
-package nmfkit
+package pipeline
 
 import (
 	"fmt"
@@ -11,30 +11,30 @@ import (
 
 // isRobust reports whether the fit discounts outliers: because the user said so, or because the
 // rank estimate has found some, which a plain fit would chase.
-func (r *run) isRobust() bool {
-	return r.set.Robust || r.foundOutliers && r.traits.Takes&fit.Reweighting != 0
+func (r *Run) isRobust() bool {
+	return r.Robust || r.FoundOutliers && r.Traits.Takes&fit.Reweighting != 0
 }
 
 // prepareReweighting finds the scale of the noise, and a pilot. From here until the fit ends, the
 // job's problem is a cleaned one, so that no start or refinement sees the outliers.
-func (r *run) prepareReweighting() (err error) {
-	observed := r.job.Problem
-	r.reweighting, err = robust.Prepare(r.job, func(cleaned fit.Problem) (fit.Factors, error) {
-		job := r.job
+func (r *Run) prepareReweighting() (err error) {
+	observed := r.Job.Problem
+	r.Reweighting, err = robust.Prepare(r.Job, func(cleaned fit.Problem) (fit.Factors, error) {
+		job := r.Job
 		job.Problem = cleaned
 		return r.firstStart(job)
 	})
 	if err != nil {
 		return err
 	}
-	r.algorithm, r.pilot = r.reweighting, r.reweighting.Pilot
-	r.job.Problem = robust.Cleaned(observed, r.reweighting.Outliers(r.pilot))
-	return input.CheckCleanedSigns(r.job.Problem, r.data.Info().place)
+	r.Algorithm, r.pilot = r.Reweighting, r.Reweighting.Pilot
+	r.Job.Problem = robust.Cleaned(observed, r.Reweighting.Outliers(r.pilot))
+	return input.CheckCleanedSigns(r.Job.Problem, r.Place)
 }
 
 // outlierNotice says how many cells were discounted. That is a warning if the user did not ask for
 // it, or if they are too many to be outliers, and otherwise a note.
-func (r *run) outlierNotice(outliers []robust.Cell, f fit.Factors) (notes []string, warnings []warning.Warning) {
+func (r *Run) outlierNotice(outliers []robust.Cell, f fit.Factors) (notes []string, warnings []warning.Warning) {
 	const maxOutlierShare = 0.1
 	if len(outliers) == 0 {
 		return []string{"no cell is far enough from the model to be discounted"}, nil
@@ -45,12 +45,12 @@ func (r *run) outlierNotice(outliers []robust.Cell, f fit.Factors) (notes []stri
 			worst = c
 		}
 	}
-	p := r.job.Problem
+	p := r.Job.Problem
 	share := float64(len(outliers)) / p.Observed()
 	text := fmt.Sprintf("cells far from the model were discounted: %d (%.2g%%), the worst at %s. Outliers() lists them. "+
 		"The relative error counts them, and would be %.3g without", len(outliers), 100*share,
-		r.data.Info().place(worst.Row, worst.Column), robust.Cleaned(p, outliers).RelativeError(f))
-	if r.set.Robust {
+		r.Place(worst.Row, worst.Column), robust.Cleaned(p, outliers).RelativeError(f))
+	if r.Robust {
 		notes = append(notes, text)
 	} else {
 		warnings = append(warnings, warning.New(warning.DoubtfulData, "%s. To fit them as they are, give a Rank", text))

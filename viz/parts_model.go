@@ -13,6 +13,8 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
+	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
 // maxComponents is how many components are drawn unless Top or Only asks for more.
@@ -51,7 +53,7 @@ func partsOf(m *nmfkit.Model, r *request) (*parts, error) {
 	if err := checkModels(m); err != nil {
 		return nil, err
 	}
-	p := &parts{model: m, info: m.Info(), w: m.W(), h: m.H(), shown: indices(m.Rank()), names: m.ComponentNames()}
+	p := &parts{model: m, info: m.Info(), w: m.W(), h: m.H(), shown: lists.Indices(m.Rank()), names: m.ComponentNames()}
 	p.samples, p.features = sidesOf(p.info, p.w.RawMatrix().Rows, p.h.RawMatrix().Cols)
 	p.uncertainty, p.named = knownUncertainty(m), r.has("Names")
 	for j, name := range p.names {
@@ -80,7 +82,7 @@ func componentChart(name string, m *nmfkit.Model, draw func(*parts, *request) (*
 			return nil, err
 		}
 		if f, err = draw(p, r); err == nil && len(p.shown) < m.Rank() {
-			f.Subtitle = sentences(f.Subtitle, fmt.Sprintf("%d of the model's %d components.", len(p.shown), m.Rank()))
+			f.Subtitle = words.Sentences(f.Subtitle, fmt.Sprintf("%d of the model's %d components.", len(p.shown), m.Rank()))
 		}
 		return f, err
 	})
@@ -130,7 +132,7 @@ func rowShares(w *mat.Dense) *mat.Dense {
 	for i := range sums {
 		sums[i] = floats.Sum(shares.RawRowView(i))
 	}
-	floor := 1e-3 * quantile(sums, 0.99)
+	floor := 1e-3 * lists.Quantile(sums, 0.99)
 	for i, sum := range sums {
 		if sum > 0 {
 			floats.Scale(1/max(sum, floor), shares.RawRowView(i))

@@ -1,4 +1,4 @@
-package nmfkit
+package pipeline
 
 import (
 	"slices"
@@ -10,30 +10,30 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/warning"
 )
 
-// settingWarnings lists the settings that are legal, but seldom what was meant.
-func (r *run) settingWarnings() (warnings []warning.Warning) {
-	p := r.job.Problem
+// SettingWarnings lists the settings that are legal, but seldom what was meant.
+func (r *Run) SettingWarnings() (warnings []warning.Warning) {
+	p := r.Job.Problem
 	rows, cols := p.X.WholeDims()
-	learned := r.job.Rank - p.H.Fixed
+	learned := r.Job.Rank - p.H.Fixed
 	switch {
-	case r.traits.Ranking != fit.FixedRank || r.set.SelectComponents:
-	case learned == 0 && r.job.Rank > cols:
+	case r.Traits.Ranking != fit.FixedRank || r.Select:
+	case learned == 0 && r.Job.Rank > cols:
 		warnings = append(warnings, warning.New(warning.Settings, "the %d known components are more than the %d columns, so other amounts may fit as well: "+
-			"leave out those that cannot be present", r.job.Rank, cols))
-	case learned > 0 && r.job.Rank > cols || learned > rows || p.H.Fixed > 0 && learned == rows:
+			"leave out those that cannot be present", r.Job.Rank, cols))
+	case learned > 0 && r.Job.Rank > cols || learned > rows || p.H.Fixed > 0 && learned == rows:
 		warnings = append(warnings, warning.New(warning.Settings, "rank %d is above the shorter side of the %d×%d data, where any matrix fits exactly: "+
-			"the components are arbitrary, so use a lower rank", r.job.Rank, rows, cols))
+			"the components are arbitrary, so use a lower rank", r.Job.Rank, rows, cols))
 	}
-	freeW, freeH := p.W.IsZero() && !r.traits.PenalizesW, p.H.IsZero() && !r.traits.PenalizesH
+	freeW, freeH := p.W.IsZero() && !r.Traits.PenalizesW, p.H.IsZero() && !r.Traits.PenalizesH
 	hasFreeScale := false
-	for j := range r.job.Rank {
+	for j := range r.Job.Rank {
 		hasFreeScale = hasFreeScale || p.HasFreeScale(j)
 	}
 	if freeW != freeH && hasFreeScale {
 		warnings = append(warnings, warning.New(warning.Settings, "only one factor has a penalty, which the fit dodges by shrinking that factor "+
 			"and growing the other: penalize both W and H"))
 	}
-	if r.job.Given && r.multiplies() && p.X.RowShare.Any(hasZero(viewOf(r.given.StartW)) || hasZero(r.learnedStart())) {
+	if r.Job.Given && r.multiplies() && p.X.RowShard.Any(hasZero(r.Start.W) || hasZero(r.learnedStart())) {
 		warnings = append(warnings, warning.New(warning.Settings, "the start has zeros, which multiplicative steps move slowly or never: "+
 			"start from positive entries, or use Init"))
 	}
@@ -41,9 +41,9 @@ func (r *run) settingWarnings() (warnings []warning.Warning) {
 }
 
 // learnedStart returns the rows of Start's h that are not fixed.
-func (r *run) learnedStart() kernel.Mat {
-	h := viewOf(r.given.StartH)
-	return h.RowRange(r.job.Problem.H.Fixed, h.Rows)
+func (r *Run) learnedStart() kernel.Mat {
+	h := r.Start.H
+	return h.RowRange(r.Job.Problem.H.Fixed, h.Rows)
 }
 
 func hasZero(cells kernel.Mat) bool {
@@ -55,9 +55,9 @@ func hasZero(cells kernel.Mat) bool {
 	return false
 }
 
-// emptyWarning names the components that play no part in the fit. For a known one, that
+// EmptyWarning names the components that play no part in the fit. For a known one, that
 // is an answer: it is absent.
-func emptyWarning(shares []float64, fixed int) []warning.Warning {
+func EmptyWarning(shares []float64, fixed int) []warning.Warning {
 	var empty []string
 	for j, share := range shares {
 		if j >= fixed && share < 1e-12 {

@@ -1,4 +1,4 @@
-package nmfkit
+package pipeline
 
 import (
 	"fmt"
@@ -8,9 +8,9 @@ import (
 
 // checkMemory refuses a rank whose workspace cannot be held, within the limits of the machine,
 // the container and the process. Running out would end the process, with no chance to say why.
-func (r *run) checkMemory() error {
+func (r *Run) checkMemory() error {
 	const copies = 8 // Of the factors, and of the Gram matrix: the solver's and the model's.
-	p, rank := r.job.Problem, max(r.job.Rank, r.job.Bound)
+	p, rank := r.Job.Problem, max(r.Job.Rank, r.Job.Bound)
 	k, rows, cols := float64(rank), float64(p.X.Rows), float64(p.X.Cols)
 	numbers := copies * k * (rows + cols + k)
 	if p.Weights != nil {
@@ -26,5 +26,5 @@ func (r *run) checkMemory() error {
 	if err != nil {
 		err = fmt.Errorf("nmfkit: rank %d is too large to hold: for %d×%d data %w; ask for a lower rank", rank, p.X.Rows, p.X.Cols, err)
 	}
-	return r.link.rows().Agree(err)
+	return r.Job.Problem.X.RowShard.Agree(err)
 }

@@ -1,12 +1,13 @@
-package fit
+// Package momentum chooses how far a solver extrapolates its steps.
+package momentum
 
 import "github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 
-// Momentum adapts the extrapolation weight β as in Ang and Gillis, "Accelerating
+// Schedule adapts the extrapolation weight β as in Ang and Gillis, "Accelerating
 // Nonnegative Matrix Factorization Algorithms using Extrapolation": it grows while
 // the objective falls, and shrinks, with a ceiling, when it rises. It also keeps
 // the best objective so far.
-type Momentum [4]float64
+type Schedule [4]float64
 
 const (
 	weight = iota
@@ -15,19 +16,19 @@ const (
 	best
 )
 
-// NewMomentum starts paused, from a model with that objective.
-func NewMomentum(objective float64) Momentum {
-	return Momentum{weight: 0.5, ceiling: 1, paused: 1, best: objective}
+// New starts paused, from a model with that objective.
+func New(objective float64) Schedule {
+	return Schedule{weight: 0.5, ceiling: 1, paused: 1, best: objective}
 }
 
 // Beta returns the weight for the next step: 0 after a failure, so that it descends.
-func (m *Momentum) Beta() float64 { return m[weight] * (1 - m[paused]) }
+func (m *Schedule) Beta() float64 { return m[weight] * (1 - m[paused]) }
 
 // Objective returns the least so far.
-func (m *Momentum) Objective() float64 { return m[best] }
+func (m *Schedule) Objective() float64 { return m[best] }
 
 // Accept judges the objective of a step, and reports whether to keep the step.
-func (m *Momentum) Accept(objective float64) bool {
+func (m *Schedule) Accept(objective float64) bool {
 	const growth, recovery, retreat = 1.05, 1.01, 1.5
 	// A plain step cannot rise but by rounding, and must be kept for the run to go on.
 	if m[paused] == 1 || objective <= m[best] {
@@ -40,7 +41,7 @@ func (m *Momentum) Accept(objective float64) bool {
 }
 
 // State views the momentum's memory.
-func (m *Momentum) State() kernel.Mat { return kernel.Vector(m[:]) }
+func (m *Schedule) State() kernel.Mat { return kernel.Vector(m[:]) }
 
 // Weight returns β whether or not it is paused.
-func (m *Momentum) Weight() float64 { return m[weight] }
+func (m *Schedule) Weight() float64 { return m[weight] }

@@ -1,4 +1,5 @@
-package viz
+// Package words puts numbers and lists into English.
+package words
 
 import (
 	"fmt"
@@ -7,12 +8,10 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
-// percent formats a fraction, with a decimal where it is small.
-func percent(fraction float64) string {
+// Percent formats a fraction, with a decimal where it is small.
+func Percent(fraction float64) string {
 	switch {
 	case fraction > 0 && fraction < 0.0005:
 		return "<0.1%"
@@ -22,8 +21,8 @@ func percent(fraction float64) string {
 	return fmt.Sprintf("%.0f%%", 100*fraction)
 }
 
-// counted returns "1 pixel" or "10,000 pixels".
-func counted(n int, noun string) string {
+// Counted returns "1 pixel" or "10,000 pixels".
+func Counted(n int, noun string) string {
 	digits := strconv.Itoa(n)
 	for at := len(digits) - 3; at > 0 && n >= 10_000; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]
@@ -31,10 +30,10 @@ func counted(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	return digits + " " + plural(noun)
+	return digits + " " + Plural(noun)
 }
 
-func plural(noun string) string {
+func Plural(noun string) string {
 	switch {
 	case strings.HasSuffix(noun, "trum"):
 		return strings.TrimSuffix(noun, "um") + "a"
@@ -48,21 +47,21 @@ func plural(noun string) string {
 	return noun + "s"
 }
 
-// of returns "Jasper Ridge: components", or "Components" if the data has no name.
-func of(subject, name string) string {
+// Title returns "Jasper Ridge: components", or "Components" if the data has no name.
+func Title(subject, name string) string {
 	if name == "" {
 		return subject
 	}
 	return name + ": " + strings.ToLower(subject[:1]) + subject[1:]
 }
 
-// sentences joins those that are not empty.
-func sentences(parts ...string) string {
+// Sentences joins those that are not empty.
+func Sentences(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), " ")
 }
 
-// sentence gives text a capital and a full stop.
-func sentence(text string) string {
+// Sentence gives text a capital and a full stop.
+func Sentence(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
 	if size == 0 {
 		return ""
@@ -70,8 +69,8 @@ func sentence(text string) string {
 	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
 }
 
-// joined lists values with commas.
-func joined[T any](values []T) string {
+// Joined lists values with commas.
+func Joined[T any](values []T) string {
 	texts := make([]string, len(values))
 	for i, v := range values {
 		texts[i] = fmt.Sprint(v)
@@ -79,8 +78,8 @@ func joined[T any](values []T) string {
 	return strings.Join(texts, ", ")
 }
 
-// spans returns "1, 7–9" for the rising numbers 1, 7, 8 and 9.
-func spans(numbers []int) string {
+// Spans returns "1, 7–9" for the rising numbers 1, 7, 8 and 9.
+func Spans(numbers []int) string {
 	var parts []string
 	for first, last := 0, 0; first < len(numbers); first = last + 1 {
 		for last = first; last+1 < len(numbers) && numbers[last+1] == numbers[last]+1; {
@@ -95,7 +94,7 @@ func spans(numbers []int) string {
 	return strings.Join(parts, ", ")
 }
 
-func duration(seconds float64) string {
+func Duration(seconds float64) string {
 	switch {
 	case seconds < 10:
 		return fmt.Sprintf("%.1f s", seconds)
@@ -105,13 +104,4 @@ func duration(seconds float64) string {
 		return fmt.Sprintf("%.0f min", seconds/60)
 	}
 	return fmt.Sprintf("%.0f h", seconds/3600)
-}
-
-// verdict returns "4: probable, from 3 to 5".
-func verdict(report *nmfkit.RankReport) string {
-	text := fmt.Sprintf("%d: %v", report.Rank, report.Verdict)
-	if report.Low < report.High {
-		text += fmt.Sprintf(", from %d to %d", report.Low, report.High)
-	}
-	return text
 }

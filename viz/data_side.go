@@ -9,6 +9,7 @@ import (
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 )
 
 // maxNamed is the most rows or columns whose names go on an axis.
@@ -78,13 +79,13 @@ func (s side) names(which []int) []string {
 // line returns the axis along which to draw a curve, and the position of each row or column on it.
 func (s side) line() (figure.Axis, []float64) {
 	if s.Axis == nil {
-		return figure.Axis{Name: s.Noun, Integer: true}, counting(0, s.size)
+		return figure.Axis{Name: s.Noun, Integer: true}, lists.Counting(0, s.size)
 	}
 	name := cmp.Or(s.Axis.Name, s.kind())
 	if s.Axis.Unit != "" {
 		name = fmt.Sprintf("%s (%s)", name, s.Axis.Unit)
 	}
-	return figure.Axis{Name: name, Integer: allWhole(s.Axis.Values)}, s.Axis.Values
+	return figure.Axis{Name: name, Integer: lists.AllWhole(s.Axis.Values)}, s.Axis.Values
 }
 
 // band returns the axis along which to lay cells of equal width, and their outer edges.
@@ -116,7 +117,7 @@ func (s side) band() (figure.Axis, figure.Range) {
 func (s side) namedAxis() figure.Axis {
 	axis := figure.Axis{Name: s.Noun, Integer: true}
 	if s.Names != nil && s.size <= maxNamed {
-		axis.Categories, axis.Numbered = s.names(indices(s.size)), true
+		axis.Categories, axis.Numbered = s.names(lists.Indices(s.size)), true
 		if s.isGeneric {
 			axis.Name = ""
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 )
 
 // maxGroups is the most values that a label may have and still count as classes.
@@ -84,7 +85,7 @@ func crossed(a, b grouping) []float64 {
 func partners(a, b grouping) []int {
 	partner := slices.Repeat([]int{-1}, len(a.names))
 	counts := crossed(a, b)
-	for _, at := range largest(counts, len(counts)) {
+	for _, at := range lists.Largest(counts, len(counts)) {
 		if i, j := at/len(b.names), at%len(b.names); partner[i] < 0 && !slices.Contains(partner, j) {
 			partner[i] = j
 		}
@@ -135,7 +136,7 @@ func (g grouping) paint(r *figure.Raster, colors []color.NRGBA) {
 
 // strip returns a band that shows the group of each sample, in the given order.
 func (g grouping) strip(order []int, colors []color.NRGBA) *figure.Panel {
-	r := figure.NewRaster(1, len(order), pick(g.values(), order))
+	r := figure.NewRaster(1, len(order), lists.Pick(g.values(), order))
 	g.paint(r, colors)
 	return &figure.Panel{Y: figure.Axis{Categories: []string{g.noun}}, Raster: r, Height: 12}
 }
@@ -149,7 +150,7 @@ func accuracy(clusters, classes grouping) string {
 // byCluster orders the samples by cluster, and within one by how clearly they belong.
 func byCluster(clusters []int, shares *mat.Dense) []int {
 	own := func(i int) float64 { return shares.At(i, max(clusters[i], 0)) }
-	order := indices(len(clusters))
+	order := lists.Indices(len(clusters))
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(clusters[a]-clusters[b], cmp.Compare(own(b), own(a))) })
 	return order
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
+	"github.com/nmfkit/nmfkit/viz/internal/lists"
 )
 
 // maxRead is the most cells of dense data that a chart reads.
@@ -45,13 +46,13 @@ func binnedCells(d *nmfkit.Data) *figure.Raster {
 	return figure.NewRaster(bins.Rows, bins.Cols, bins.Means())
 }
 
-func rowsToRead(rows, cols int) []int { return spaced(rows, max(maxRead/cols, 50)) }
+func rowsToRead(rows, cols int) []int { return lists.Spaced(rows, max(maxRead/cols, 50)) }
 
 // randomRows returns the same few of n rows every time, one from each stretch of
 // them. Evenly spaced ones could fall in step with the data.
 func randomRows(n, limit int) []int {
 	random := rand.New(rand.NewPCG(1, 1))
-	rows := spaced(n, limit)
+	rows := lists.Spaced(n, limit)
 	for at := range rows {
 		rows[at] += random.IntN(n / len(rows))
 	}

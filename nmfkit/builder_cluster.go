@@ -2,21 +2,14 @@ package nmfkit
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/binary"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/nmfkit/nmfkit/internal/errkind"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/cluster"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
-	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
 // A Cluster is one process's view of several that fit a model together. The package
@@ -51,52 +44,14 @@ func (b Builder) Across(c Cluster) Builder {
 var errClusterRank = errkind.Errorf(errkind.Unsupported, "nmfkit: the rank cannot be estimated across processes: "+
 	"call EstimateRank on one of them, without Across, and pass its answer to Rank on all")
 
-// A link is a Cluster in use. Once an exchange has failed every sum is NaN, which ends a fit.
-type link struct {
-	share pass.Share
-	err   error
-}
-
-func connect(c Cluster) (*link, error) {
-	l := new(link)
-	l.share.Process, l.share.Processes = c.Process()
-	if l.share.Process < 0 || l.share.Process >= l.share.Processes {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the cluster calls this process %d of %d: it must count from 0", l.share.Process, l.share.Processes)
-	}
-	l.share.AllReduce = func(values []float64) {
-		if l.err == nil {
-			l.err = c.Sum(values)
-		}
-		if l.err != nil {
-			kernel.Vector(values).Fill(math.NaN())
-		}
-	}
-	return l, nil
-}
-
-// place finds where this process's rows lie among all.
-func (l *link) place(rows int) {
-	each := l.share.Each(float64(rows))
-	l.share.Offset, l.share.Whole = int(floats.Sum(each[:l.share.Process])), int(floats.Sum(each))
-}
-
-func (l *link) rows() *pass.Share {
-	if l == nil {
-		return nil
-	}
-	return &l.share
-}
-
-func (l *link) failure() error {
-	if l == nil || l.err == nil {
-		return nil
-	}
-	return fmt.Errorf("nmfkit: the processes have lost touch, so start them all again: %w", l.err)
+func connect(c Cluster) (*cluster.Link, error) {
+	process, processes := c.Process()
+	return cluster.Connect(process, processes, c.Sum)
 }
 
 // join meets the other processes, if there are any, and makes sure that all are about
 // to do the same. It takes what validate found, so that they learn of that too.
-func (b Builder) join(invalid error) (*link, error) {
+func (b Builder) join(invalid error) (*cluster.Link, error) {
 	if b.cluster == nil {
 		return nil, invalid
 	}
@@ -104,18 +59,18 @@ func (b Builder) join(invalid error) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := l.share.Agree(cmp.Or(invalid, b.validateCluster())); err != nil {
+	if err := l.Rows().Agree(cmp.Or(invalid, b.validateCluster())); err != nil {
 		return l, err
 	}
 	for _, term := range b.terms() {
-		all := l.share.Each(term.digest)
+		all := l.Rows().Each(term.digest)
 		if odd := slices.IndexFunc(all, func(d float64) bool { return d != all[0] }); odd >= 0 {
 			return l, errkind.Errorf(errkind.Mismatch, "nmfkit: processes 0 and %d differ in %s", odd, term.complaint)
 		}
 	}
 	rows, _ := b.data.Dims()
-	l.place(rows)
-	return l, l.failure()
+	l.Place(rows)
+	return l, l.Failure()
 }
 
 func (b Builder) validateCluster() error {
@@ -150,19 +105,13 @@ func (b Builder) terms() []term {
 		ColumnWeights []float64
 	}{b.set, g.StartH, g.Fixed, g.ColumnWeights})
 	return []term{
-		{digest(cols, b.data.ColumnNames()), "the number or the names of their columns: give all the same features"},
-		{digest(b.data.IsSparse(), g.Weights.IsSparse()), "whether their matrices are sparse: store them alike"},
-		{digest(written.String(), b.method.Algorithm(fit.Seal{}).Traits().Name, g.RowWeights == nil, g.Weights == nil, g.Deviations == nil, b.checkpoint == nil),
+		{cluster.Digest(cols, b.data.ColumnNames()), "the number or the names of their columns: give all the same features"},
+		{cluster.Digest(b.data.IsSparse(), g.Weights.IsSparse()), "whether their matrices are sparse: store them alike"},
+		{cluster.Digest(written.String(), b.method.Algorithm(fit.Seal{}).Traits().Name, g.RowWeights == nil, g.Weights == nil, g.Deviations == nil, b.checkpoint == nil),
 			"their settings: make the same call on all"},
-		{digest(codeVersion(), kernel.Name()),
+		{cluster.Digest(codeVersion(), kernel.Name()),
 			"their build or their processor, and would round differently: run one program, with NMFKIT_KERNEL naming a kernel that all have"},
 	}
-}
-
-// digest hashes values into a whole number, which a sum with zeros leaves exact.
-func digest(values ...any) float64 {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%#v", values))
-	return float64(binary.LittleEndian.Uint64(sum[:]) >> 11)
 }
 
 // Gather joins the rows of W after a fit with [Builder.Across]. Every process must call
@@ -176,41 +125,19 @@ func (m *Model) Gather(info Info) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.place(viewOf(m.record.W).Rows)
-	first := l.share.Process == 0
+	l.Place(viewOf(m.record.W).Rows)
+	first := l.Rows().Process == 0
 	if first {
-		err = info.check(l.share.Whole, viewOf(m.record.H).Cols)
+		err = info.check(l.Rows().Whole, viewOf(m.record.H).Cols)
 	}
-	if err = l.share.Agree(err); err != nil || l.err != nil {
-		return nil, cmp.Or(l.failure(), err)
+	if err = l.Rows().Agree(err); err != nil || l.Failure() != nil {
+		return nil, cmp.Or(l.Failure(), err)
 	}
 	whole := &Model{record: m.record}
-	whole.record.W, whole.record.RawW, whole.record.Info = l.stack(m.record.W), l.stack(m.record.RawW), info
+	whole.record.W, whole.record.RawW, whole.record.Info = l.Stack(m.record.W), l.Stack(m.record.RawW), info
 	whole.record.Steps = m.record.Steps.beforeRowRange()
-	if !first || l.err != nil {
-		return nil, l.failure()
+	if !first || l.Failure() != nil {
+		return nil, l.Failure()
 	}
 	return whole, nil
-}
-
-// stack returns the rows of all processes on process 0. They travel in batches, so that
-// the others need no room for them.
-func (l *link) stack(own *mat.Dense) (whole *mat.Dense) {
-	const batch = 1 << 14
-	s, part := l.share, viewOf(own)
-	if s.Process == 0 {
-		whole = mat.NewDense(s.Whole, part.Cols, nil)
-	}
-	room := kernel.NewMat(min(batch, s.Whole), part.Cols)
-	for lo := 0; lo < s.Whole; lo += batch {
-		rows := room.RowRange(0, min(batch, s.Whole-lo))
-		rows.Fill(0)
-		for i := max(lo, s.Offset); i < min(lo+rows.Rows, s.Offset+part.Rows); i++ {
-			copy(rows.Row(i-lo), part.Row(i-s.Offset))
-		}
-		if s.Sum(rows); whole != nil {
-			viewOf(whole).RowRange(lo, lo+rows.Rows).Copy(rows)
-		}
-	}
-	return whole
 }

@@ -1,4 +1,4 @@
-package nmfkit
+package pipeline
 
 import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
@@ -9,17 +9,17 @@ import (
 // solveWithGaps is solve for data with missing cells. It shrinks the fit if most cells are
 // missing, or if a plain fit puts values in the gaps that are far beyond the data. Penalties
 // on both factors do the same job, so a user who sets them gets just what they asked for.
-func (r *run) solveWithGaps() (result fit.Result, err error) {
-	p := r.job.Problem
+func (r *Run) solveWithGaps() (result fit.Result, err error) {
+	p := r.Job.Problem
 	isBounded := func(side fit.Side) bool { return side.L1 > 0 || side.L2 > 0 }
 	mayShrink := !isBounded(p.W) || !isBounded(p.H)
-	if !mayShrink || p.H.Fixed == r.job.Rank || !shrink.IsMostlyGaps(p) {
+	if !mayShrink || p.H.Fixed == r.Job.Rank || !shrink.IsMostlyGaps(p) {
 		result, err = r.solve()
 		if err != nil || !shrink.IsInflated(p, result.Factors) {
 			return result, err
 		}
-		mayShrink = mayShrink && (result.Converged || r.set.MaxIter == nil) // A run that the user cut short stays as it is.
-		r.job.Journal = nil                                                 // Its snapshots are those of the plain fit.
+		mayShrink = mayShrink && (result.Converged || r.Job.MaxIter == nil) // A run that the user cut short stays as it is.
+		r.Job.Journal = nil                                                 // Its snapshots are those of the plain fit.
 	}
 	if mayShrink {
 		result, err = r.solveShrunk()
@@ -31,21 +31,21 @@ func (r *run) solveWithGaps() (result fit.Result, err error) {
 	return result, err
 }
 
-func (r *run) solveShrunk() (result fit.Result, err error) {
+func (r *Run) solveShrunk() (result fit.Result, err error) {
 	if err := r.checkMemory(); err != nil {
 		return result, err
 	}
-	r.shrinkage, r.pilot, err = shrink.Choose(r.job, r.starter(r.job)(r.job.Rank))
+	r.Shrinkage, r.pilot, err = shrink.Choose(r.Job, r.starter(r.Job)(r.Job.Rank))
 	if err != nil {
 		return result, err
 	}
-	r.job.Problem = r.shrinkage.Apply(r.job.Problem)
+	r.Job.Problem = r.Shrinkage.Apply(r.Job.Problem)
 	result, err = r.solve()
 	const minNoticeable = 1e-4
-	if r.shrinkage.Strength >= minNoticeable {
+	if r.Shrinkage.Strength >= minNoticeable {
 		result.Warnings = append(result.Warnings, warning.New(warning.Undetermined, "the observed cells leave a model of rank %d partly undetermined, "+
 			"so it is drawn toward the levels of the rows and columns, as far as predicts held-out cells best: "+
-			"L2 on both factors replaces that", r.job.Rank))
+			"L2 on both factors replaces that", r.Job.Rank))
 	}
 	return result, err
 }
