@@ -16,7 +16,8 @@ func fetch[T any](file download.File, parse func(content []byte) (T, error)) (re
 	if err != nil {
 		return result, fmt.Errorf("datasets: %w", err)
 	}
-	if result, err = parse(content); err != nil {
+	result, err = parse(content)
+	if err != nil {
 		err = fmt.Errorf("datasets: %s: %w", file.Name, err)
 	}
 	return result, err
@@ -37,7 +38,8 @@ func fetchMatrices(file download.File, wanted ...matVariable) ([]*nmfkit.Data, e
 		}
 		matrices := make([]*nmfkit.Data, len(wanted))
 		for i, w := range wanted {
-			if matrices[i], err = format.Choose(variables, w.name); err != nil {
+			matrices[i], err = format.Choose(variables, w.name)
+			if err != nil {
 				return nil, err
 			}
 			if rows, cols := matrices[i].Dims(); rows != w.rows || cols != w.cols {

@@ -60,7 +60,8 @@ func TestAMappedFileIsNotCopied(t *testing.T) {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		nmfkit.Must(nmfkit.New(x).Rank(2).ClipNegatives().MaxIter(1).Threads(1).Fit())
-		if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 4*rows*cols {
+		runtime.ReadMemStats(&after)
+		if after.TotalAlloc-before.TotalAlloc > 4*rows*cols {
 			t.Errorf("%s: the fit allocated %d bytes", name, after.TotalAlloc-before.TotalAlloc)
 		}
 	}
@@ -78,7 +79,8 @@ func TestAFileThatShrinksDuringAFitIsAnError(t *testing.T) {
 					t.Error("the file was not cut")
 				}
 			}).Fit()
-			if wantError(t, err, "has shrunk"); model != nil {
+			wantError(t, err, "has shrunk")
+			if model != nil {
 				t.Errorf("there is a model: %v", model)
 			}
 		}

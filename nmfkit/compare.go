@@ -127,7 +127,8 @@ func (s Study) validate() error {
 }
 
 func (o *Outcome) fit(ctx context.Context, b Builder) (err error) {
-	if o.Model, err = b.FitContext(ctx); err != nil {
+	o.Model, err = b.FitContext(ctx)
+	if err != nil {
 		return err
 	}
 	residuals, err := o.Model.Residuals()
@@ -138,7 +139,8 @@ func (o *Outcome) fit(ctx context.Context, b Builder) (err error) {
 	o.Accuracy, o.MeanAngle = math.NaN(), math.NaN()
 	truth := valueOr(o.Model.Info().Truth, Truth{})
 	if len(truth.Classes) > 0 {
-		if o.Accuracy, err = Accuracy(o.Model.Clusters(), truth.Classes); err != nil {
+		o.Accuracy, err = Accuracy(o.Model.Clusters(), truth.Classes)
+		if err != nil {
 			return err
 		}
 	}

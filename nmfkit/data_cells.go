@@ -33,7 +33,8 @@ func (d *Data) matrix() *pass.Matrix {
 	case *csr.Matrix:
 		m = pass.Sparse(v)
 	case mappedFile:
-		if m = pass.Streamed(rows, cols, v); v.InPlace() != nil {
+		m = pass.Streamed(rows, cols, v)
+		if v.InPlace() != nil {
 			m = pass.Mapped(kernel.Mat{Rows: rows, Cols: cols, Stride: cols, Data: v.InPlace()}, v)
 		}
 	case mat.NonZeroDoer:

@@ -67,10 +67,12 @@ func (b Builder) begin(ctx context.Context) (*run, error) {
 	r.Algorithm = b.method.Algorithm(fit.Seal{})
 	r.Traits = r.Algorithm.Traits()
 	r.Job = fit.Job{Context: ctx, Seed: b.set.Seed, MaxIter: b.set.MaxIter, Tol: b.set.Tol, Began: time.Now()}
-	if r.link, err = b.join(err); err != nil {
+	r.link, err = b.join(err)
+	if err != nil {
 		return r, err
 	}
-	if r.Job.Problem, r.warnings, err = b.problem(r.Traits, r.link.Rows()); err != nil {
+	r.Job.Problem, r.warnings, err = b.problem(r.Traits, r.link.Rows())
+	if err != nil {
 		return r, err
 	}
 	if isAutomatic {
@@ -219,7 +221,8 @@ func (r *run) settleRank() (report *RankReport, err error) {
 	case started > 0:
 		rank = started
 	case rank == 0:
-		if report, err = r.estimate(); err != nil {
+		report, err = r.estimate()
+		if err != nil {
 			return nil, err
 		}
 		rank = report.Rank

@@ -24,7 +24,8 @@ func waitToBeKilled(t *testing.T, dir string, loss nmfkit.Loss) {
 	t.Helper()
 	steps := 0
 	fitted(t, longFit(loss).Checkpoint(dir, 0).Observe(func(nmfkit.Progress) {
-		if steps++; steps == 65 {
+		steps++
+		if steps == 65 {
 			fmt.Println("ready")
 			time.Sleep(time.Minute)
 		}

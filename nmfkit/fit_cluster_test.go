@@ -34,7 +34,8 @@ var errOutOfStep = errors.New("a process has ended, or is out of step")
 func (p *peer) Process() (index, count int) { return p.index, len(p.mail) }
 
 func (p *peer) Sum(values []float64) error {
-	if p.calls, p.sent = p.calls+1, p.sent+len(values); p.calls == p.last {
+	p.calls, p.sent = p.calls+1, p.sent+len(values)
+	if p.calls == p.last {
 		return errOutOfStep
 	}
 	for _, to := range p.mail[p.index] {

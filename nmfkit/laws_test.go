@@ -32,7 +32,8 @@ func scenarioOf(n uint64) (s scenario) {
 	if pick(2) == 1 {
 		rows, cols = cols, rows
 	}
-	if s.x = lowRank(n, rows, cols, 3, 0.2); s.beta > 0 {
+	s.x = lowRank(n, rows, cols, 3, 0.2)
+	if s.beta > 0 {
 		s.x = withCells(n+1, s.x, 0.3, 0)
 	}
 	switch pick(4) {

@@ -96,7 +96,8 @@ func TestTheTableOfMethodsIsTrue(t *testing.T) {
 			for _, b := range builders {
 				steps := 0
 				model, err := m.on(b, 2).Observe(func(p nmfkit.Progress) { steps += p.Done }).Fit()
-				if claim(column, err == nil); err == nil {
+				claim(column, err == nil)
+				if err == nil {
 					wantUsable(t, name+", "+column, model)
 				} else if wantError(t, err, "does not take"); steps > 0 {
 					t.Errorf("%s, %s: the refusal came after fitting", name, column)
@@ -104,7 +105,8 @@ func TestTheTableOfMethodsIsTrue(t *testing.T) {
 			}
 		}
 		_, err := fitted(t, m.on(plain, 2)).Transform(x)
-		if claim("Transform", err == nil); len(row) != len(asks)+1 {
+		claim("Transform", err == nil)
+		if len(row) != len(asks)+1 {
 			t.Errorf("%s has %d columns, of which %d are tested", name, len(row), len(asks)+1)
 		}
 	}

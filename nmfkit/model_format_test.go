@@ -82,7 +82,8 @@ func TestEveryVersionIsReadWhole(t *testing.T) {
 			}
 		}
 		for _, key := range manifestKey.FindAllString(manifestOf(again), -1) {
-			if key = strings.Trim(key, `":`); !strings.Contains(manual, "`"+key+"`") {
+			key = strings.Trim(key, `":`)
+			if !strings.Contains(manual, "`"+key+"`") {
 				t.Errorf("docs/format.md does not describe the key %s", key)
 			}
 		}

@@ -88,7 +88,8 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	c := m.record.Candidates[place]
 	result := fit.Result{Factors: fit.Factors{H: viewOf(c.H)}, Constraint: c.Constraint, Converged: true}
-	if result.Factors.W, err = project.Onto(r.Job, result.Factors.H, c.Constraint); err != nil {
+	result.Factors.W, err = project.Onto(r.Job, result.Factors.H, c.Constraint)
+	if err != nil {
 		return nil, err
 	}
 	other := r.record(result)

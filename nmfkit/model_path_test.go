@@ -175,7 +175,8 @@ func TestACancelledPathKeepsAModelOfAllRows(t *testing.T) {
 					cancel()
 				}
 			}).FitContext(ctx)
-			if cancel(); !errors.Is(err, context.Canceled) || m == nil {
+			cancel()
+			if !errors.Is(err, context.Canceled) || m == nil {
 				t.Fatalf("at %s: the error is %v, and the model %v", stage, err, m)
 			}
 			if rows, _ := m.W().Dims(); rows != 2400 || m.RelativeError() > 0.5 {

@@ -30,7 +30,8 @@ func (m *Model) Prepare(x mat.Matrix) *Data {
 		}
 		prepared = data
 		for _, step := range steps {
-			if prepared, err = prepared.repeat(step); err != nil {
+			prepared, err = prepared.repeat(step)
+			if err != nil {
 				return nil, err
 			}
 		}

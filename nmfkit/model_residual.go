@@ -49,6 +49,7 @@ func (m *Model) Residuals() (Residuals, error) {
 	p, f := r.Job.Problem, m.record.factors()
 	res := Residuals{RSquared: math.NaN()}
 	res.Rows, res.Columns = p.Residuals(f)
+	squaredError := max(kernel.Sum(kernel.Vector(res.Rows)), 0)
 	res.RowShares, res.ColumnShares = sharesOfSum(res.Rows), sharesOfSum(res.Columns)
 	rowSizes, columnSizes := p.Residuals(fit.NewFactors(p.X, 1))
 	relate(res.Rows, rowSizes)
@@ -61,7 +62,7 @@ func (m *Model) Residuals() (Residuals, error) {
 		means.H.Row(0)[j] /= max(count, 1)
 	}
 	if spread := p.Residual(means, false, nil); spread > 1e-24*p.SumOfSquares {
-		res.RSquared = 1 - p.Residual(f, false, nil)/spread
+		res.RSquared = 1 - squaredError/spread
 	}
 	return res, r.intact()
 }

@@ -132,7 +132,8 @@ func TestAModelSurvivesSavingAndGob(t *testing.T) {
 			wantSameModel(t, loaded, m)
 			wantSameModel(t, throughGob(t, m), m)
 			_, err = loaded.Residuals()
-			if wantError(t, err, "data"); loaded.Data() != nil {
+			wantError(t, err, "data")
+			if loaded.Data() != nil {
 				t.Error("the loaded model has data")
 			}
 		})
@@ -181,7 +182,8 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 	file := nmfkit.Must(os.ReadFile(frozenModel))
 	var foreign bytes.Buffer
 	w := npz.NewWriter(&foreign)
-	if w.Floats("W", []float64{1}); w.Close() != nil {
+	w.Floats("W", []float64{1})
+	if w.Close() != nil {
 		t.Fatal("cannot write an .npz file")
 	}
 	flipped := bytes.Clone(file)
@@ -198,12 +200,12 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 		{edited(t, file, `{`, `[`), "damaged"},
 		{edited(t, file, `"W":{"array":"W"}`, `"W":null`), "a factor is missing"},
 		{edited(t, file, `{"array":"H"}`, `{"array":"absent"}`), `no array "absent"`},
-		{edited(t, file, `{"array":"H"}`, `{"array":"shares"}`), "no matrix"},
+		{edited(t, file, `{"array":"H"}`, `{"array":"shares"}`), "not a matrix"},
 		{edited(t, file, `{"array":"H"}`, `{"array":"W"}`), "wrong shape"},
 		{edited(t, file, `{"array":"shares"}`, `{"array":"H"}`), "disagree on the rank"},
 		{edited(t, file, `"b0",`, ``), "8 column names for 9 columns"},
 		{edited(t, file, `"Free"`, `"Spherical"`), `"Spherical" is no Constraint`},
-		{edited(t, file, `"KL"`, `"Beta(1"`), "is no Loss"},
+		{edited(t, file, `"KL"`, `"Beta(1"`), "unknown loss"},
 		{edited(t, file, `"KL"`, `1`), "settings: loss"},
 	} {
 		if err := os.WriteFile(path, c.content, 0o600); err != nil {

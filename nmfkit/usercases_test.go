@@ -89,7 +89,8 @@ func TestMostlyZeroCountsUnderKL(t *testing.T) {
 	b := nmfkit.New(x).Rank(6).Loss(nmfkit.KL)
 	for _, solver := range []nmfkit.Method{nmfkit.HALS{}, nmfkit.Multiplicative{}} {
 		m := fitted(t, b.Method(solver).Init(nmfkit.NNDSVD))
-		if wantUsable(t, m.Method(), m); !(m.Trace()[m.Iterations()-1].Objective <= m.Trace()[0].Objective) {
+		wantUsable(t, m.Method(), m)
+		if !(m.Trace()[m.Iterations()-1].Objective <= m.Trace()[0].Objective) {
 			t.Errorf("the loss of %s is not finite, or rose", m.Method())
 		}
 	}
@@ -209,7 +210,8 @@ func TestComponentsAreOrderedAndScaled(t *testing.T) {
 		wantNumber(t, "a row's sum", floats.Sum(m.H().RawRowView(j)), 1, 1e-12)
 		wantNumber(t, "a share", share, mat.Sum(m.W().ColView(j))/mat.Sum(m.W()), 1e-12)
 	}
-	if slices.Reverse(shares); !slices.IsSorted(shares) || !strings.Contains(m.String(), "relative error 0.0") {
+	slices.Reverse(shares)
+	if !slices.IsSorted(shares) || !strings.Contains(m.String(), "relative error 0.0") {
 		t.Errorf("got %v", m)
 	}
 }

@@ -38,7 +38,8 @@ func awkwardNames(n int) []string {
 func scene(height, width, features, rank int) *nmfkit.Data {
 	w, h := random(height*width, rank), random(rank, features)
 	var x mat.Dense
-	if x.Mul(w, h); features > 2 {
+	x.Mul(w, h)
+	if features > 2 {
 		x.Set(0, 1, math.NaN())
 	}
 	return nmfkit.NewData(&x).WithInfo(nmfkit.Info{

@@ -120,7 +120,8 @@ func TestSparseDataIsNeverMadeDense(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	saved(t, "sparse.svg", d, m, viz.Reconstruction(m), viz.Residuals(m), viz.Mixtures(m), viz.Samples(d))
-	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > rows*cols*8/20 {
+	runtime.ReadMemStats(&after)
+	if after.TotalAlloc-before.TotalAlloc > rows*cols*8/20 {
 		t.Errorf("allocated %d MB", (after.TotalAlloc-before.TotalAlloc)>>20)
 	}
 }
@@ -248,7 +249,8 @@ func TestEachPlayerHasItsComponentsTone(t *testing.T) {
 		peak := slices.Index(spectrum, slices.MaxFunc(spectrum, func(a, b complex128) int { return int(cmplx.Abs(a) - cmplx.Abs(b)) }))
 		pitches = append(pitches, 10*math.Round(float64(peak*clip.Rate)/float64(len(clip.Samples))/10))
 	}
-	if slices.Sort(pitches); !slices.Equal(pitches, []float64{500, 1500}) {
+	slices.Sort(pitches)
+	if !slices.Equal(pitches, []float64{500, 1500}) {
 		t.Errorf("the players have the pitches %v", pitches)
 	}
 }

@@ -46,7 +46,8 @@ func Scene(m mat.Matrix) Chart {
 func stretched(values []float64) []float64 {
 	low, high := lists.Quantile(values, 0.02), lists.Quantile(values, 0.98)
 	for i, v := range values {
-		if values[i] = math.NaN(); figure.Finite(v) {
+		values[i] = math.NaN()
+		if figure.Finite(v) {
 			values[i] = 17 * math.Round(15*min(max((v-low)/max(high-low, math.SmallestNonzeroFloat64), 0), 1))
 		}
 	}

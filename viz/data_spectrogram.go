@@ -20,7 +20,8 @@ func Spectrogram(m mat.Matrix) Chart {
 		p := heatPanel(r, frequencies, frames)
 		p.Y.Reverse, p.Y.Categories = false, nil
 		f := &figure.Figure{Title: words.Title("Spectrogram", d.Info().Name), Panel: p, ColorBar: true}
-		if rows := r.Rows; cropSilence(r) {
+		rows := r.Rows
+		if cropSilence(r) {
 			f.Subtitle = fmt.Sprintf("Left out: from %s up, all is under %g dB.", frequencies.name(r.Rows*frequencies.size/rows), r.Range.Min)
 		}
 		return f, nil

@@ -24,7 +24,8 @@ func Convergence[T *nmfkit.Model | *nmfkit.Comparison](fits ...T) Chart {
 		if err != nil {
 			return nil, err
 		}
-		if names, err = r.namesOr(names); err != nil {
+		names, err = r.namesOr(names)
+		if err != nil {
 			return nil, err
 		}
 		chosen, err := r.measuresOr([]Measure{RelativeError}, []Measure{Objective, Rank, RelativeError})
@@ -32,7 +33,8 @@ func Convergence[T *nmfkit.Model | *nmfkit.Comparison](fits ...T) Chart {
 			return nil, err
 		}
 		f := panelEach(chosen, func(m Measure) *figure.Panel { return convergencePanel(names, runs, m, r.has("ByTime")) })
-		if f.Title = words.Title("Convergence", runs[0][0].Info().Name); len(runs[0]) > 1 {
+		f.Title = words.Title("Convergence", runs[0][0].Info().Name)
+		if len(runs[0]) > 1 {
 			f.Subtitle = fmt.Sprintf("The mean of %s.", words.Counted(len(runs[0]), "run"))
 		}
 		return f, nil
@@ -75,12 +77,14 @@ func runsOf[T *nmfkit.Model | *nmfkit.Comparison](fits []T) (names []string, run
 
 func convergencePanel(names []string, runs [][]*nmfkit.Model, m Measure, byTime bool) *figure.Panel {
 	panel := &figure.Panel{X: figure.Axis{Name: "iteration", Integer: true}, Y: measures[m].axis}
-	if panel.Y.Log = m != Rank; byTime {
+	panel.Y.Log = m != Rank
+	if byTime {
 		panel.X = figure.Axis{Name: Seconds.String()}
 	}
 	for i, name := range names {
 		curve := figure.Series{Name: name, Y: meanOf(runs[i], measures[m].step), Color: figure.Color(i)}
-		if curve.X = lists.Counting(1, len(curve.Y)); byTime {
+		curve.X = lists.Counting(1, len(curve.Y))
+		if byTime {
 			curve.X = meanOf(runs[i], func(s nmfkit.Step) float64 { return s.Elapsed.Seconds() })
 		}
 		panel.Series, panel.X.Log = append(panel.Series, curve), panel.X.Log || len(curve.Y) > 100

@@ -53,7 +53,8 @@ func (p *parts) reconstructImages(f *figure.Figure, d *nmfkit.Data) {
 		scale := figure.Spread(figure.Extent(cells[0], []float64{0}))
 		for kind, values := range cells {
 			tile := p.features.picture(values, greysFor(p.info))
-			if tile.Raster.Range, tile.Height = scale, 150; kind == 2 {
+			tile.Raster.Range, tile.Height = scale, 150
+			if kind == 2 {
 				diverge(tile.Raster)
 			}
 			f.Children[kind*len(rows)+at] = &figure.Figure{Title: " ", Panel: tile}

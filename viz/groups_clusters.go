@@ -119,7 +119,8 @@ func (g grouping) colorsLike(clusters grouping) []color.NRGBA {
 func (g grouping) values() []float64 {
 	values := make([]float64, len(g.of))
 	for i, group := range g.of {
-		if values[i] = float64(group); !g.has(i) {
+		values[i] = float64(group)
+		if !g.has(i) {
 			values[i] = math.NaN()
 		}
 	}

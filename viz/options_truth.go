@@ -135,10 +135,12 @@ func (p *parts) pairedImages(pairs []pair, truth, found *mat.Dense, image func(m
 		}
 		for at, m := range row {
 			cells[at] = &figure.Figure{Title: m.name, Panel: image(truth, m.truth)}
-			if cells[f.Columns+at].Title = "not found"; m.found < 0 {
+			cells[f.Columns+at].Title = "not found"
+			if m.found < 0 {
 				continue
 			}
-			if m.name = p.names[m.found]; f.Columns > 4 {
+			m.name = p.names[m.found]
+			if f.Columns > 4 {
 				m.name = p.label(m.found)
 			}
 			cells[f.Columns+at] = m.titled(image(found, m.found))

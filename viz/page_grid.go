@@ -13,7 +13,8 @@ func Grid(items ...any) Chart {
 		if err != nil {
 			return nil, err
 		}
-		if grid.Columns = len(items); len(items) > 3 {
+		grid.Columns = len(items)
+		if len(items) > 3 {
 			grid.Columns = 2
 		}
 		for _, child := range grid.Children {

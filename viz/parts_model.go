@@ -78,10 +78,12 @@ func modelChart(name string, m *nmfkit.Model, draw func(*parts, *request) (*figu
 // componentChart returns a chart of those components that Top or Only chooses.
 func componentChart(name string, m *nmfkit.Model, draw func(*parts, *request) (*figure.Figure, error)) Chart {
 	return modelChart(name, m, func(p *parts, r *request) (f *figure.Figure, err error) {
-		if p.shown, err = r.chosen(m.Rank(), maxComponents); err != nil {
+		p.shown, err = r.chosen(m.Rank(), maxComponents)
+		if err != nil {
 			return nil, err
 		}
-		if f, err = draw(p, r); err == nil && len(p.shown) < m.Rank() {
+		f, err = draw(p, r)
+		if err == nil && len(p.shown) < m.Rank() {
 			f.Subtitle = words.Sentences(f.Subtitle, fmt.Sprintf("%d of the model's %d components.", len(p.shown), m.Rank()))
 		}
 		return f, err

@@ -28,7 +28,8 @@ func plain(name string, mark figure.Mark, x []float64, ys [][]float64) Chart {
 			if x != nil && len(s.Y) != len(x) {
 				return nil, fmt.Errorf("series %d has %d values, and x has %d: they must be equal", i, len(s.Y), len(x))
 			}
-			if series[i].X = x; x == nil {
+			series[i].X = x
+			if x == nil {
 				series[i].X = lists.Counting(0, len(s.Y))
 			}
 			if mark == figure.Line {

@@ -105,7 +105,8 @@ func ends(n, limit int) []int {
 func cellsOf(i int, columns []int, text func(j int) string) []string {
 	cells := make([]string, len(columns))
 	for at, j := range columns {
-		if cells[at] = "…"; i != leftOut && j != leftOut {
+		cells[at] = "…"
+		if i != leftOut && j != leftOut {
 			cells[at] = text(j)
 		}
 	}

@@ -37,7 +37,8 @@ func Amounts(m *nmfkit.Model) Chart {
 			if isContinuous(label) && !r.asked["AsTable"] {
 				return p.amountsAgainst(label), nil
 			}
-			if groups, err = groupsOf(label); err != nil {
+			groups, err = groupsOf(label)
+			if err != nil {
 				return nil, err
 			}
 		} else if labelled := p.samples.groupings(); len(labelled) > 0 && p.info.Truth == nil {

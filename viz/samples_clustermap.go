@@ -19,7 +19,8 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 		if err != nil {
 			return nil, err
 		}
-		if names, err = r.namesOr(names); err != nil {
+		names, err = r.namesOr(names)
+		if err != nil {
 			return nil, err
 		}
 		first, err := partsOf(models[0], &request{})
@@ -58,7 +59,8 @@ func ClusterMap(models ...*nmfkit.Model) Chart {
 			add(names[i], p.clusters())
 		}
 		grid := tiled(words.Title("Cluster map", first.info.Name), 4, maps)
-		if grid.SharedLegend = true; classes.of != nil {
+		grid.SharedLegend = true
+		if classes.of != nil {
 			grid.Subtitle = "A cluster and a class share a colour if they largely coincide. The percentage is the accuracy."
 		}
 		return grid, nil

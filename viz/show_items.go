@@ -61,7 +61,8 @@ func figureOf(item any) (*figure.Figure, error) {
 
 // sequenceOf returns the items one after another.
 func sequenceOf(items ...any) (*figure.Figure, error) {
-	if items = flattened(items); len(items) == 0 {
+	items = flattened(items)
+	if len(items) == 0 {
 		return nil, errors.New("there is nothing to draw: pass at least one item")
 	}
 	sequence := figure.Sequence()

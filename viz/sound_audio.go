@@ -64,11 +64,13 @@ func (rec recording) player(spectra [][]complex128, limit int, r *request) (f *f
 	length := float64(len(samples)) / float64(rate)
 	kept := figure.Range{Max: length}
 	if r.has("Excerpt") {
-		if kept = r.excerpt; !(kept.Min >= 0 && kept.Min < min(kept.Max, length)) {
+		kept = r.excerpt
+		if !(kept.Min >= 0 && kept.Min < min(kept.Max, length)) {
 			return nil, "", fmt.Errorf("Excerpt(%g, %g): give a start and a later end within the %.1f s of sound", kept.Min, kept.Max, length)
 		}
 	}
-	if kept.Max = min(kept.Max, length, kept.Min+float64(limit)/float64(rate)); kept.Max-kept.Min < length {
+	kept.Max = min(kept.Max, length, kept.Min+float64(limit)/float64(rate))
+	if kept.Max-kept.Min < length {
 		samples = samples[int(kept.Min*float64(rate)):int(kept.Max*float64(rate))]
 		note = words.Sentences(note, fmt.Sprintf("From %.1f to %.1f s.", kept.Min, kept.Max))
 	}

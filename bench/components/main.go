@@ -83,7 +83,8 @@ func run(seed uint64, only, skip, python string, repeats int, verbose bool) erro
 			continue
 		}
 		for _, o := range outcomes {
-			if o.scores[own.name], err = own.score(o.mixture); err != nil {
+			o.scores[own.name], err = own.score(o.mixture)
+			if err != nil {
 				return fmt.Errorf("%s on %s: %w", own.name, o.name, err)
 			}
 		}

@@ -69,7 +69,8 @@ func run(t trial, rivals bool) (o outcome, err error) {
 			o.votes[name] = model.Rank()
 		}
 	}
-	if o.report, err = b.Extras(extras...).EstimateRank(); err != nil {
+	o.report, err = b.Extras(extras...).EstimateRank()
+	if err != nil {
 		return o, err
 	}
 	for _, d := range o.report.Diagnostics {

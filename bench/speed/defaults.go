@@ -16,11 +16,13 @@ func (b *bench) defaults() error {
 		for _, threads := range b.threads {
 			races, passed := make([]race, b.starts), make([]float64, b.starts)
 			for i := range races {
-				if races[i].Theirs, err = b.sklearn.withDefaults(p, threads, i, p.rank); err != nil {
+				races[i].Theirs, err = b.sklearn.withDefaults(p, threads, i, p.rank)
+				if err != nil {
 					return err
 				}
 				var model *nmfkit.Model
-				if model, races[i].Ours, err = p.fit(p.builder(), threads); err != nil {
+				model, races[i].Ours, err = p.fit(p.builder(), threads)
+				if err != nil {
 					return err
 				}
 				passed[i] = math.Inf(1)

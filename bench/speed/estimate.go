@@ -26,7 +26,8 @@ func (b *bench) estimate() error {
 				if err != nil {
 					return err
 				}
-				if r.Theirs, err = b.sklearn.withDefaults(p, threads, i, ranks...); err != nil {
+				r.Theirs, err = b.sklearn.withDefaults(p, threads, i, ranks...)
+				if err != nil {
 					return err
 				}
 			}

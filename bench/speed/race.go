@@ -98,7 +98,8 @@ func (p problem) guessLength(trace []nmfkit.Step, slack float64) int {
 func (p problem) firstWithin(goal float64, b nmfkit.Builder, threads, length int) (result, error) {
 	for ; ; length++ {
 		_, res, err := p.fit(b.MaxIter(length), threads)
-		if res.Missed = !(res.Error <= goal); err != nil || !res.Missed || length >= maxIterations {
+		res.Missed = !(res.Error <= goal)
+		if err != nil || !res.Missed || length >= maxIterations {
 			return res, err
 		}
 	}

@@ -96,7 +96,8 @@ func (r *reference) result(p problem, threads int, label string, args ...string)
 			return res, nil
 		}
 	}
-	if res, err = r.measure(p, threads, args); err != nil {
+	res, err = r.measure(p, threads, args)
+	if err != nil {
 		return res, err
 	}
 	r.fresh[path] = true

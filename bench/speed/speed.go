@@ -59,10 +59,12 @@ func (b *bench) runHeats(cases []benchCase, chase func(problem, race) (result, e
 			h := heat{benchCase: p.benchCase, label: p.String(), threads: threads}
 			for start := range b.starts {
 				r := race{Threads: threads, Start: start}
-				if r.Theirs, err = b.sklearn.fromStart(p, threads, start); err != nil {
+				r.Theirs, err = b.sklearn.fromStart(p, threads, start)
+				if err != nil {
 					return err
 				}
-				if r.Ours, err = chase(p, r); err != nil {
+				r.Ours, err = chase(p, r)
+				if err != nil {
 					return err
 				}
 				progress("%s, %s, start %d: %s to %.6g; ours %s to %.6g in %d iterations: %s", p.name, threadCount(threads), start,

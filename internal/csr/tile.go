@@ -17,6 +17,10 @@ func (m *Matrix) PanelWidth() int {
 		return 0
 	}
 	density := float64(m.Stored()) / float64(m.Rows) / float64(m.Cols)
+	// The narrowest panel can stay in the first-level cache, which pays for rows that are half as long.
+	if minWidth*density >= minCellsPerPanelRow/2 && minWidth <= max(m.Rows, m.Cols)/minPanels {
+		return minWidth
+	}
 	for width := minWidth; width <= max(m.Rows, m.Cols)/minPanels; width *= 2 {
 		if float64(width)*density >= minCellsPerPanelRow {
 			return width

@@ -86,7 +86,8 @@ func (c Client) Get(ctx context.Context, f File) ([]byte, error) {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return content, err
 	}
-	if content, err = c.firstMirror(ctx, f); err != nil {
+	content, err = c.firstMirror(ctx, f)
+	if err != nil {
 		return nil, fmt.Errorf("cannot download %s: %w: get it from %s, save it as %s in a folder, and set NMFKIT_DATA to that folder",
 			f.Name, err, f.source(), f.Name)
 	}

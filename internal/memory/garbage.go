@@ -9,11 +9,11 @@ import (
 // heap has doubled, which beside a large matrix would double the program's memory. Matrices hold no
 // pointers, so collecting is cheap; where the heap has many, it is left to Go.
 func LimitGarbage() {
-	const minGarbage, maxGarbageShare, maxPointerShare = 16 << 20, 0.125, 0.05
+	const minGarbage, maxGarbageShare, maxPointerShare = 8 << 20, 0.04, 0.25
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(samples)
 	used, live, withPointers := float64(samples[0].Value.Uint64()), float64(samples[1].Value.Uint64()), float64(samples[2].Value.Uint64())
-	if used-live > max(minGarbage, maxGarbageShare*live) && live > 4*minGarbage && withPointers < maxPointerShare*live {
+	if used-live > max(minGarbage, maxGarbageShare*live) && live > 8*minGarbage && withPointers < maxPointerShare*live {
 		runtime.GC()
 	}
 }

@@ -35,7 +35,8 @@ func ReadArray(r io.Reader) (Array, error) {
 		a.Strings, err = readStrings(r, h.element(), n)
 	} else {
 		var t packed.Type
-		if t, err = h.Number(); err == nil {
+		t, err = h.Number()
+		if err == nil {
 			a.Values, err = t.Read(r, n)
 		}
 	}
@@ -145,7 +146,8 @@ func ReadAll(r io.ReaderAt, size int64) (map[string]Array, error) {
 	}
 	arrays := map[string]Array{}
 	for _, name := range a.names {
-		if arrays[name], err = a.Read(name); err != nil {
+		arrays[name], err = a.Read(name)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -24,7 +24,8 @@ func TestDecodeInBothByteOrders(t *testing.T) {
 		raw := []byte(c.raw)
 		for _, big := range []bool{false, true} {
 			number, got := Type{c.kind, len(raw), big}, []float64{0}
-			if number.Decode(got, raw); got[0] != c.want {
+			number.Decode(got, raw)
+			if got[0] != c.want {
 				t.Errorf("% x as %v is %v, want %v", raw, number, got[0], c.want)
 			}
 			slices.Reverse(raw)
@@ -51,7 +52,8 @@ func TestVectorDecodingMatchesThePlainLoop(t *testing.T) {
 	for n := range 70 {
 		got, want := make([]float64, n+1), make([]float64, n+1)
 		single.Decode(got[:n], raw[1:])
-		if single.Gather(want, n, 1, raw[1:], 1); !slices.Equal(got, want) {
+		single.Gather(want, n, 1, raw[1:], 1)
+		if !slices.Equal(got, want) {
 			t.Errorf("%d numbers are %v, want %v", n, got, want)
 		}
 	}

@@ -70,7 +70,8 @@ func RowMajor[T any](cells []T, shape []int) []T {
 		}
 		for axis := last - 1; axis >= 0; axis-- {
 			from += strides[axis]
-			if index[axis]++; index[axis] < shape[axis] {
+			index[axis]++
+			if index[axis] < shape[axis] {
 				break
 			}
 			from -= strides[axis] * shape[axis]

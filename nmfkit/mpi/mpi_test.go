@@ -89,7 +89,8 @@ func wantModel(t *testing.T, path string, want *nmfkit.Model, tol float64) {
 	for name, pair := range map[string][2]*mat.Dense{"W": {got.W(), want.W()}, "H": {got.H(), want.H()}} {
 		pair[0].Sub(pair[0], pair[1])
 		gap := mat.Norm(pair[0], 2) / mat.Norm(pair[1], 2)
-		if t.Logf("%s differs by %.2g", name, gap); !(gap <= tol) {
+		t.Logf("%s differs by %.2g", name, gap)
+		if !(gap <= tol) {
 			t.Errorf("%s differs by more than %g", name, tol)
 		}
 	}
@@ -148,7 +149,8 @@ func member(c nmfkit.Cluster, role, dir string) error {
 	cuts := []int{0, 1, 200, 210, 300}
 	b := sparseFit(cuts[index], cuts[index+1]).Across(c).Checkpoint(dir, 0)
 	model, err := b.Observe(func(p nmfkit.Progress) {
-		if fmt.Printf("iteration %d.\n", p.Done); role == "killed" && index == 2 && p.Done == 10 {
+		fmt.Printf("iteration %d.\n", p.Done)
+		if role == "killed" && index == 2 && p.Done == 10 {
 			_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
 		}
 	}).Fit()

@@ -37,7 +37,8 @@ func splitCell(source string) (directives []string, code string) {
 func (k *kernel) obey(ctx context.Context, c *cell, directive string) error {
 	if script, ok := strings.CutPrefix(directive, "!"); ok {
 		dir := k.dir
-		if script, ok = strings.CutPrefix(strings.TrimSpace(script), "*"); ok {
+		script, ok = strings.CutPrefix(strings.TrimSpace(script), "*")
+		if ok {
 			dir = k.module
 		}
 		return k.capture(c, k.command(ctx, dir, "bash", "-c", script))

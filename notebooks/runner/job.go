@@ -36,7 +36,8 @@ func (j job) runAll(ctx context.Context, paths []string) error {
 		slots <- struct{}{}
 		wg.Go(func() {
 			defer func() { <-slots }()
-			if errs[i] = j.runOne(ctx, path); errs[i] != nil {
+			errs[i] = j.runOne(ctx, path)
+			if errs[i] != nil {
 				fmt.Println("FAIL", path)
 			}
 		})

@@ -51,7 +51,8 @@ func run() error {
 		return err
 	}
 	var err error
-	if j.execute, err = chooseEngine(ctx, *engineName); err != nil {
+	j.execute, err = chooseEngine(ctx, *engineName)
+	if err != nil {
 		return err
 	}
 	if *report {

@@ -20,7 +20,8 @@ func openPipe(path string) (r, w *os.File, err error) {
 		w, err = os.OpenFile(path, os.O_WRONLY, 0)
 		opened <- err
 	}()
-	if r, err = os.Open(path); err != nil {
+	r, err = os.Open(path)
+	if err != nil {
 		return nil, nil, err
 	}
 	if err := <-opened; err != nil {

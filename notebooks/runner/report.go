@@ -33,7 +33,8 @@ func (j job) report(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s, err = s.withSettings(os.Getenv(reportRead), os.Getenv(reportPrepare), os.Getenv(reportFit)); err != nil {
+	s, err = s.withSettings(os.Getenv(reportRead), os.Getenv(reportPrepare), os.Getenv(reportFit))
+	if err != nil {
 		return err
 	}
 	s.File, s.Folder, j.out = cmp.Or(data, s.File), dir, filepath.Join(dir, "notebook")
@@ -63,7 +64,8 @@ func (j job) report(ctx context.Context) error {
 func reportPaths(data, dir, root string) (absData, absDir string, err error) {
 	name := "example"
 	if data != "" {
-		if absData, err = absolute(data); err != nil {
+		absData, err = absolute(data)
+		if err != nil {
 			return "", "", err
 		}
 		if _, err := os.Stat(absData); err != nil {

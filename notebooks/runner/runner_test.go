@@ -151,7 +151,8 @@ func TestReportPaths(t *testing.T) {
 	if err != nil || data != filepath.Join(root, name) || dir != filepath.Join(root, "out", `it's "my" $data`) {
 		t.Errorf("got %q, %q, %v", data, dir, err)
 	}
-	if data, dir, err = reportPaths("", "mine", "out"); err != nil || data != "" || dir != filepath.Join(root, "mine") {
+	data, dir, err = reportPaths("", "mine", "out")
+	if err != nil || data != "" || dir != filepath.Join(root, "mine") {
 		t.Errorf("without data: got %q, %q, %v", data, dir, err)
 	}
 	if _, _, err := reportPaths("absent.csv", "", "out"); err == nil || !strings.Contains(err.Error(), "absent.csv") {

@@ -19,10 +19,12 @@ func (s starter) withSettings(read, prepare, fit string) (starter, error) {
 		return s, fmt.Errorf(`READ is not a list of options (%w): write it like READ='Transpose(), Missing("-999")'`, err)
 	}
 	s.Read = strings.TrimSuffix(strings.TrimPrefix(options, listOpening), "}")
-	if s.Prepare, err = chainOnto("x", prepare); err != nil {
+	s.Prepare, err = chainOnto("x", prepare)
+	if err != nil {
 		return s, fmt.Errorf(`PREPARE is not a chain of steps (%w): write it like PREPARE='DropColumns(Named("id")).Log1p()'`, err)
 	}
-	if s.Fit, err = chainOnto("b", fit); err != nil {
+	s.Fit, err = chainOnto("b", fit)
+	if err != nil {
 		return s, fmt.Errorf("FIT is not a chain of settings (%w): write it like FIT='Loss(KL).ClipNegatives()'", err)
 	}
 	return s, nil

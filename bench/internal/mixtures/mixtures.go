@@ -74,7 +74,8 @@ func BatonRouge() (concentrations, deviations *nmfkit.Data, err error) {
 		}
 		return datasets.Open(path)
 	}
-	if concentrations, err = open("baton-rouge-concentrations.csv"); err != nil {
+	concentrations, err = open("baton-rouge-concentrations.csv")
+	if err != nil {
 		return nil, nil, err
 	}
 	deviations, err = open("baton-rouge-uncertainties.csv")
@@ -129,7 +130,8 @@ func readSet(header, line []string) (Set, error) {
 	set := Set{Name: field("name"), Measured: field("kind") == "measured"}
 	for name, rank := range map[string]*int{"rank": &set.Rank, "rank_low": &set.Low, "rank_high": &set.High} {
 		var err error
-		if *rank, err = strconv.Atoi(field(name)); err != nil {
+		*rank, err = strconv.Atoi(field(name))
+		if err != nil {
 			return set, fmt.Errorf("column %s of the index: %w", name, err)
 		}
 	}

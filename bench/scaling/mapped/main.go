@@ -99,7 +99,8 @@ func race(mapped, inMemory nmfkit.Builder) error {
 		var seconds [2]float64
 		for i, b := range []nmfkit.Builder{mapped, inMemory} {
 			var err error
-			if seconds[i], err = cpuSeconds(func() (err error) { models[i], err = b.Fit(); return err }); err != nil {
+			seconds[i], err = cpuSeconds(func() (err error) { models[i], err = b.Fit(); return err })
+			if err != nil {
 				return err
 			}
 		}

@@ -70,7 +70,8 @@ func describe(path string) (format.Located, error) {
 	if err != nil {
 		return cube, err
 	}
-	if cube.Layout, err = h.layout(); err != nil {
+	cube.Layout, err = h.layout()
+	if err != nil {
 		return cube, err
 	}
 	cube.Info = h.info(cube.Layout)

@@ -235,7 +235,8 @@ func (s *classifier) assemble() (*nmfkit.Data, error) {
 	}
 	columnNames := s.columnNames(data)
 	d := nmfkit.NewData(mat.NewDense(s.Rows, len(data), s.pack(data))).WithInfo(s.info)
-	if d, err = format.Named(d, joinFields(key), columnNames); err != nil {
+	d, err = format.Named(d, joinFields(key), columnNames)
+	if err != nil {
 		return nil, err
 	}
 	info := d.Info()

@@ -210,7 +210,8 @@ func (a *Array) References() ([]*Object, error) {
 			}
 			element = []byte(sequence[:t.size])
 		}
-		if objects[i], err = a.file.object(a.file.cursor(element).address()); err != nil {
+		objects[i], err = a.file.object(a.file.cursor(element).address())
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -86,7 +86,8 @@ func (a attribute) array(f *file) (*Array, error) {
 	datatype := f.cursor(a.datatype)
 	if a.flags&sharedDatatype != 0 {
 		var err error
-		if datatype, err = f.sharedMessage(a.datatype, messageDatatype); err != nil {
+		datatype, err = f.sharedMessage(a.datatype, messageDatatype)
+		if err != nil {
 			return nil, err
 		}
 	}

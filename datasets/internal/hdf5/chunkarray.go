@@ -162,7 +162,8 @@ func (a extensibleArray) addDataBlocks(addresses *cursor, first, blocks, length 
 			err = a.addPages(address+a.prefixSize()+a.blockOffsetSize+checksumSize, start, length, bitmap, block*pages)
 		default:
 			var c *cursor
-			if c, err = a.body(address, a.blockOffsetSize+length*a.entrySize, "EADB\x00"); err == nil {
+			c, err = a.body(address, a.blockOffsetSize+length*a.entrySize, "EADB\x00")
+			if err == nil {
 				c.skip(a.blockOffsetSize)
 				err = a.addEntries(c, start, length)
 			}

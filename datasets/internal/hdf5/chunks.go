@@ -80,7 +80,8 @@ func (o *Object) scanChunks(a *Array, l layout, visit runVisitor) error {
 		c, written := chunks[rowMajor(position, g.counts)]
 		if !written {
 			if len(fill) < inside[rank-1]*g.elementSize {
-				if fill, err = o.fillValues(g.elementSize, inside[rank-1]); err != nil {
+				fill, err = o.fillValues(g.elementSize, inside[rank-1])
+				if err != nil {
 					return err
 				}
 			}

@@ -163,7 +163,8 @@ func (o *Object) scanContiguous(a *Array, address int, visit runVisitor) (err er
 	for first := 0; first < a.Len() && err == nil; first += runLength {
 		n := min(runLength, a.Len()-first)
 		if address != undefined {
-			if run, err = o.file.read(run, address+first*size, n*size); err != nil {
+			run, err = o.file.read(run, address+first*size, n*size)
+			if err != nil {
 				break
 			}
 		}

@@ -81,7 +81,8 @@ func (p *pipeline) close() {
 
 // read returns the size bytes of a chunk's elements, which are valid until the next call.
 func (p *pipeline) read(f *file, c chunk, size int) (_ []byte, err error) {
-	if p.current, err = f.read(p.current, c.address, c.size); err != nil {
+	p.current, err = f.read(p.current, c.address, c.size)
+	if err != nil {
 		return nil, err
 	}
 	for i, filter := range slices.Backward(p.filters) {
@@ -123,7 +124,8 @@ func (p *pipeline) undo(f filter, maxSize int) (err error) {
 		return fmt.Errorf("it is compressed with HDF5's filter %.60q (number %d), which is not read: save it again with gzip, as h5repack -f GZIP=4 does",
 			cmp.Or(otherFilters[f.id], f.name), f.id)
 	}
-	if p.spare, err = resize(p.spare, maxSize); err != nil {
+	p.spare, err = resize(p.spare, maxSize)
+	if err != nil {
 		return err
 	}
 	n, err := decode(p.spare, p.current)
@@ -170,7 +172,8 @@ func (p *pipeline) inflate(dst, src []byte) (n int, err error) {
 
 func (p *pipeline) decodeZstd(dst, src []byte) (n int, err error) {
 	if p.zstd == nil {
-		if p.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true)); err != nil {
+		p.zstd, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecodeAllCapLimit(true))
+		if err != nil {
 			return 0, err
 		}
 	}

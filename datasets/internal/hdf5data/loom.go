@@ -16,7 +16,8 @@ func (l *lister) addLoom(group *hdf5.Object, groupName string) {
 	add := func(o *hdf5.Object, name string) {
 		l.found = append(l.found, annotated(l.matrix(o, name), func(info *nmfkit.Info) (err error) {
 			info.Notes = append(info.Notes, "Loom has genes as rows and cells as columns: pass datasets.Transpose() to make the cells the samples")
-			if info.Rows, err = loomAttributes(info, group, "row_attrs", "Gene", "var_names"); err != nil {
+			info.Rows, err = loomAttributes(info, group, "row_attrs", "Gene", "var_names")
+			if err != nil {
 				return err
 			}
 			info.Columns, err = loomAttributes(info, group, "col_attrs", "CellID", "obs_names")

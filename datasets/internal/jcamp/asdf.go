@@ -129,7 +129,8 @@ func (d *decoder) cutNumber(text string, isPosition bool) (v float64, f form, re
 	if hasE && (d.isPlain || isPosition && strings.Contains(text[:end], ".") && countLeading(text[end+1:], "+-") > 0) {
 		end += 2 + countLeading(text[end+2:], "0123456789")
 	}
-	if v, err = strconv.ParseFloat(lead+text[1:end], 64); err != nil {
+	v, err = strconv.ParseFloat(lead+text[1:end], 64)
+	if err != nil {
 		return 0, f, "", fmt.Errorf("has %.20q, which is not a number", text)
 	}
 	return v, f, text[end:], nil

@@ -48,10 +48,12 @@ func describeSparse(archive *npz.Archive) (s sparseMatrix, err error) {
 	default:
 		return s, fmt.Errorf("SciPy's sparse format %q is not read: save x.tocsr()", s.layout)
 	}
-	if s.major, err = archive.Vector(major); err != nil {
+	s.major, err = archive.Vector(major)
+	if err != nil {
 		return s, err
 	}
-	if s.minor, err = archive.Vector(minor); err != nil {
+	s.minor, err = archive.Vector(minor)
+	if err != nil {
 		return s, err
 	}
 	s.values, err = archive.Vector("data")

@@ -58,7 +58,8 @@ func (p page) isPhotograph() bool {
 func (p page) samples(c *canvas) ([]float64, error) {
 	if n := p.Width * p.Height * p.Bands; len(c.scratch) < n {
 		var err error
-		if c.scratch, err = packed.Allocate(n); err != nil {
+		c.scratch, err = packed.Allocate(n)
+		if err != nil {
 			return nil, err
 		}
 	}

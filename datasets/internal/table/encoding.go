@@ -76,7 +76,8 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 	case enc != nil:
 		notes = []string{"the text is " + found}
 	case name != "" && !bytes.HasPrefix(content, []byte(byteOrderMark)):
-		if enc, err = htmlindex.Get(cmp.Or(windowsNames[strings.ToLower(name)], name)); err != nil {
+		enc, err = htmlindex.Get(cmp.Or(windowsNames[strings.ToLower(name)], name))
+		if err != nil {
 			return "", nil, errkind.Errorf(errkind.Setting, "the encoding %q is unknown: %s", name, encodingHint)
 		}
 	case !utf8.Valid(content):
@@ -86,7 +87,8 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 		if err := checkDecodedSize(content); err != nil {
 			return "", nil, err
 		}
-		if content, err = enc.NewDecoder().Bytes(content); err != nil {
+		content, err = enc.NewDecoder().Bytes(content)
+		if err != nil {
 			return "", nil, err
 		}
 		if at := bytes.IndexRune(content, utf8.RuneError); at >= 0 && found == "" {

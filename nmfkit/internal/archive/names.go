@@ -57,7 +57,8 @@ func describe(list map[string]any, v reflect.Value, path string) {
 	case float64, bool:
 		list[path] = value
 	default:
-		switch v = reflect.Indirect(v); v.Kind() {
+		v = reflect.Indirect(v)
+		switch v.Kind() {
 		case reflect.Struct:
 			for field, part := range v.Fields() {
 				if field.IsExported() {

@@ -19,7 +19,7 @@ import (
 // Read restores what Write saved under that format's name, at its version or an earlier one.
 func Read[T any](file []byte, format Format) (*T, error) {
 	damaged := func(err error) error {
-		return errkind.Errorf(errkind.Format, "it is damaged, or no %s: %w", format.Name, err)
+		return errkind.Errorf(errkind.Format, "it is damaged, or is not an %s: %w", format.Name, err)
 	}
 	arrays, err := npz.NewArchive(bytes.NewReader(file), int64(len(file)))
 	if err != nil {
@@ -83,7 +83,8 @@ func (d decoder) fields(text json.RawMessage, v reflect.Value) error {
 		return err
 	}
 	for field, value := range v.Fields() {
-		if key := keyOf(field.Name); field.IsExported() {
+		key := keyOf(field.Name)
+		if field.IsExported() {
 			if err := d.decode(object[key], value); err != nil {
 				return fmt.Errorf("%s: %w", key, err)
 			}

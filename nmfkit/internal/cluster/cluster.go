@@ -84,7 +84,8 @@ func (l *Link) Stack(own *mat.Dense) (whole *mat.Dense) {
 		for i := max(lo, s.Offset); i < min(lo+rows.Rows, s.Offset+part.Rows); i++ {
 			copy(rows.Row(i-lo), part.Row(i-s.Offset))
 		}
-		if s.Sum(rows); whole != nil {
+		s.Sum(rows)
+		if whole != nil {
 			linalg.View(whole).RowRange(lo, lo+rows.Rows).Copy(rows)
 		}
 	}

@@ -75,7 +75,8 @@ func (s Store) evict() {
 	slices.SortFunc(entries, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	var size int64
 	for _, entry := range entries {
-		if size += entry.Size(); size > s.Limit {
+		size += entry.Size()
+		if size > s.Limit {
 			_ = os.Remove(filepath.Join(s.Dir, entry.Name()))
 		}
 	}

@@ -169,7 +169,8 @@ func (j Job) drive(s Solver, limits Limits, visible bool) (result Result, err er
 	if visible && limits.Loosest > 0 {
 		moves = newDrift(s.Factors().H)
 	}
-	if result.Trace, err = j.Journal.resume(s, moves, j); err != nil {
+	result.Trace, err = j.Journal.resume(s, moves, j)
+	if err != nil {
 		return Result{}, err
 	}
 	for len(result.Trace) < limits.MaxIter && !result.Converged && err == nil {
@@ -251,7 +252,8 @@ func Stalled(trace []Step, tol float64) bool {
 func Best(a Algorithm, job Job, runs int, starter func(Job) func(k int) Factors) (best Result, err error) {
 	seeds, observe := job.Random(0), job.Observe
 	for run := 0; run < runs && err == nil; run++ {
-		if job.Restart = run; run > 0 {
+		job.Restart = run
+		if run > 0 {
 			job.Seed = seeds.Uint64()
 		}
 		if runs > 1 && observe != nil {

@@ -81,18 +81,30 @@ func (p Problem) Residual(f Factors, weighted bool, byRow []float64) float64 {
 }
 
 // Residuals returns each row's and each column's part of the unweighted Residual, for a
-// single process. Dense cells are walked along the longer side, where blocks are small.
+// single process. The cells are walked along the longer side, where blocks are small.
 func (p Problem) Residuals(f Factors) (byRow, byColumn []float64) {
 	if p.X.IsWide() {
 		byColumn, byRow = p.T().Residuals(f.T())
 		return byRow, byColumn
 	}
-	byRow, byColumn = make([]float64, p.X.Rows), make([]float64, p.X.Cols)
-	if p.X.IsSparse() {
+	if !p.X.IsSparse() {
+		return p.storedResiduals(f, 0)
+	}
+	// As in Residual, the cells that are not stored are taken in Gram form.
+	p.W.Weights, p.H.Weights = nil, nil
+	byRow, byColumn = p.storedResiduals(f, 1)
+	p.modelSquares(f, byRow)
+	p.T().modelSquares(f.T(), byColumn)
+	if p.Weights != nil || kernel.Sum(kernel.Vector(byRow)) < MinGramShare*p.SumOfSquares {
 		p.Residual(f, false, byRow)
 		p.T().Residual(f.T(), false, byColumn)
-		return byRow, byColumn
 	}
+	return byRow, byColumn
+}
+
+// storedResiduals adds up (x − model)² − less·model² over the stored, observed cells of each row and each column.
+func (p Problem) storedResiduals(f Factors, less float64) (byRow, byColumn []float64) {
+	byRow, byColumn = make([]float64, p.X.Rows), make([]float64, p.X.Cols)
 	walk := pass.New(p.X, p.Threads)
 	product, sums := walk.NewProduct(p.X, f.Rank()), walk.NewSum(1, p.X.Cols)
 	product.SetRight(f.H)
@@ -107,9 +119,11 @@ func (p Problem) Residuals(f Factors) (byRow, byColumn []float64) {
 			own = weights.Cells(b)
 		}
 		product.EachCell(b, func(r, c, i, j int) {
-			if miss := cells.At(r, c) - model.At(r, c); weights == nil || own.At(r, c) != 0 {
-				byRow[i] += miss * miss
-				columns[j] += miss * miss
+			if weights == nil || own.At(r, c) != 0 {
+				x, m := cells.At(r, c), model.At(r, c)
+				term := (x-m)*(x-m) - less*m*m
+				byRow[i] += term
+				columns[j] += term
 			}
 		})
 	})
@@ -144,7 +158,8 @@ func (p Problem) sumCells(f Factors, weighted bool, byRow []float64, less float6
 			}
 			x, m := cells.At(r, c), model.At(r, c)
 			term := weight * ((x-m)*(x-m) - less*m*m)
-			if part += term; byRow != nil {
+			part += term
+			if byRow != nil {
 				byRow[i] += term
 			}
 		})

@@ -54,7 +54,8 @@ func Start(job fit.Job, arrange Arranger) (fit.Factors, error) {
 	}
 	for _, limits := range []fit.Limits{firstTrial, secondTrial} {
 		for i, trial := range trials {
-			if trials[i], err = job.RunQuietly(hals.New(p, trial.Factors), limits); err != nil {
+			trials[i], err = job.RunQuietly(hals.New(p, trial.Factors), limits)
+			if err != nil {
 				return fit.Factors{}, err
 			}
 		}

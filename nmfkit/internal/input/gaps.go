@@ -24,7 +24,8 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 	binary := true
 	if weights != nil {
 		weights.Each(func(i, j int, w float64) {
-			if binary = binary && (w == 0 || w == 1); !(w >= 0 && w <= math.MaxFloat64) && err == nil {
+			binary = binary && (w == 0 || w == 1)
+			if !(w >= 0 && w <= math.MaxFloat64) && err == nil {
 				err = errkind.Errorf(errkind.Setting, "nmfkit: Weights is %v at %s: a weight must be finite and at least 0", w, r.Place(i, j))
 			}
 		})
@@ -50,14 +51,16 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 		if weights != nil {
 			x = x.Like(&pass.Matrix{})
 		}
-		if p.X, p.Weights = x, mask(x, isGap); p.Weights != nil {
+		p.X, p.Weights = x, mask(x, isGap)
+		if p.Weights != nil {
 			p.X = zeroed(x, isGap)
 		}
 	default:
 		x = x.Like(&pass.Matrix{})
 		p.X, p.Weights = zeroed(x, isGap), x.Map(weightAt)
 	}
-	if p.WeightedX = nil; binary {
+	p.WeightedX = nil
+	if binary {
 		p.WeightedX = p.X
 	}
 	return p, missing, nil
@@ -85,7 +88,8 @@ func mask(x *pass.Matrix, hide func(i, j int, v float64) bool) *pass.Matrix {
 	})
 	// A gap costs several times what a cell of a dense product does, so many of them are not listed.
 	const fewGaps = 0.2
-	switch count = x.RowShard.Count(count); {
+	count = x.RowShard.Count(count)
+	switch {
 	case count == 0:
 		return nil
 	case float64(count) > fewGaps*float64(x.RowShard.Count(x.Stored())) && !x.IsSparse():

@@ -39,7 +39,8 @@ type Request struct {
 // should know of it. The processes that share X all get the same warnings and error.
 func Prepare(r Request) (p fit.Problem, warnings []warning.Warning, err error) {
 	if r.Deviations != nil {
-		if r.Problem.Weights, err = r.weightsOfDeviations(); err != nil {
+		r.Problem.Weights, err = r.weightsOfDeviations()
+		if err != nil {
 			return p, nil, err
 		}
 		r.Problem.HasErrorBars = true
@@ -47,9 +48,11 @@ func Prepare(r Request) (p fit.Problem, warnings []warning.Warning, err error) {
 	p = r.Problem
 	moments := fit.MomentsOf(p.X, p.Threads)
 	finite := !math.IsNaN(moments.Squares) && !math.IsInf(moments.Squares, 0)
-	if p.WeightedX = p.X; !finite || p.Weights != nil {
+	p.WeightedX = p.X
+	if !finite || p.Weights != nil {
 		var missing int
-		if p, missing, err = r.setGapsAside(); err != nil {
+		p, missing, err = r.setGapsAside()
+		if err != nil {
 			return p, nil, err
 		}
 		if missing > 0 {
@@ -64,7 +67,8 @@ func Prepare(r Request) (p fit.Problem, warnings []warning.Warning, err error) {
 				warnings = append(warnings, warning.New(warning.DoubtfulData, "negative cells are read as %v, but %s", *r.Floor, advice))
 			}
 		}
-		if p, err = raise(p, *r.Floor); err != nil {
+		p, err = raise(p, *r.Floor)
+		if err != nil {
 			return p, nil, err
 		}
 	}

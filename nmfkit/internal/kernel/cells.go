@@ -112,7 +112,8 @@ func squaredDistanceGo(a, b []float64) (sum float64) {
 
 func momentsGo(x []float64) (sum, squares, below float64) {
 	for _, v := range x {
-		if sum, squares = sum+v, squares+v*v; v < 0 {
+		sum, squares = sum+v, squares+v*v
+		if v < 0 {
 			below += v
 		}
 	}

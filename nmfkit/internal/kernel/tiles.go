@@ -118,7 +118,8 @@ func (t *tiles) mulT(c, a, b Mat, add bool, ahead Mat) {
 // strip returns which of a sweep's kernels takes the next of the lanes that are left,
 // the mask of its last vector, and the width of a whole strip.
 func (t *tiles) strip(left, kernels int) (index int, mask *uint64, width int) {
-	if width = (kernels - 1) * t.lanes; left >= width {
+	width = (kernels - 1) * t.lanes
+	if left >= width {
 		return 0, nil, width
 	}
 	return ceilDiv(left, t.lanes), firstLanes((left-1)%t.lanes + 1), width

@@ -129,7 +129,8 @@ func (m *Matrix) T() *Matrix {
 
 // Spread makes a new matrix one process's rows of a larger one.
 func (m *Matrix) Spread(rows *Shard) {
-	if m.RowShard = rows; m.transposed != nil {
+	m.RowShard = rows
+	if m.transposed != nil {
 		m.transposed.ColShard = rows
 	}
 }

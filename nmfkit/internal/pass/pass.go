@@ -121,7 +121,8 @@ func (p *Pass) Run(visit func(*Block)) {
 		rows := p.bounds[len(p.bounds)-1]
 		timeAlone := time.Duration(float64(caller.timeSpent) * float64(rows) / float64(caller.rowsDone))
 		p.worthSharing = timeAlone > minSharedWork
-		if ended := now(); caller.rowsDone < rows {
+		ended := now()
+		if caller.rowsDone < rows {
 			sharingAccount.record(ended, timeAlone-(ended-began))
 		}
 	}

@@ -3,11 +3,13 @@ package pass
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -87,4 +89,48 @@ func seconds(work func()) float64 {
 	began := time.Now()
 	work()
 	return time.Since(began).Seconds()
+}
+
+// BenchmarkSparseRoofline sets the two sparse products against the second-level cache. For each stored
+// cell, one reads a row of a factor, and the other reads and writes one. The limit is the time that
+// those bytes take when they are met in order, in a buffer of a panel's size.
+func BenchmarkSparseRoofline(b *testing.B) {
+	const rows, cols, perRow = 20000, 10000, 1000
+	random := rand.New(rand.NewPCG(1, 1))
+	columns := make([]int32, rows*perRow)
+	for place := range columns {
+		columns[place] = int32(place%perRow*(cols/perRow) + random.IntN(cols/perRow))
+	}
+	x := Sparse(csr.Collect(rows, cols, func(add func(i, j int, v float64)) {
+		for place, column := range columns {
+			add(place/perRow, int(column), 1)
+		}
+	}))
+	for _, k := range []int{10, 25, 50} {
+		b.Run(fmt.Sprintf("%dx%d,k=%d", rows, cols, k), func(b *testing.B) {
+			const repeats = 1000
+			walk, right, panel := New(x, 1), kernel.NewMat(k, cols), kernel.NewMat(1, maxPanelBytes/8)
+			product, scratch := walk.NewProduct(x, k).Accumulating(), walk.NewScratch(k)
+			right.Fill(0.25)
+			product.SetRight(right)
+			visit := func(block *Block) {
+				product.Project(block, scratch.For(block), product.Operand(block))
+				product.Accumulate(block, scratch.For(block), product.Operand(block))
+			}
+			pass, stream := math.Inf(1), math.Inf(1)
+			for b.Loop() {
+				pass = min(pass, seconds(func() { walk.Run(visit) }))
+				stream = min(stream, seconds(func() {
+					for range repeats {
+						kernel.Moments(panel.Data)
+						kernel.ScaleColumns(panel, panel, panel.Data)
+					}
+				}))
+			}
+			limit := stream / repeats / maxPanelBytes * float64(8*k*len(columns))
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(1e9*pass/float64(len(columns)), "ns/cell")
+			b.ReportMetric(100*limit/pass, "%cache-limit")
+		})
+	}
 }

@@ -14,6 +14,9 @@ import (
 // maxPanelBytes bounds the part of the factors that a panel meets, well within a second-level cache.
 const maxPanelBytes = 192 << 10
 
+// firstLevelBytes is about what a first-level cache holds.
+const firstLevelBytes = 52 << 10
+
 // sparseWorkspace is one worker's memory for sparse blocks.
 type sparseWorkspace struct {
 	left, projected kernel.Tall
@@ -57,8 +60,12 @@ func sparseOf(t csr.Tile) kernel.Sparse {
 func (pr *Product) eachPanel(b *Block, cells kernel.Mat, factors int, multiply func(kernel.Sparse)) {
 	rows, lo, hi := pr.rowsOf(b)
 	own, width := &pr.own[b.Worker], rows.Cols
-	fitting := maxPanelBytes / (8 * factors * max(1, kernel.TallSize(1, pr.k)))
-	if unit := rows.PanelWidth(); unit > 0 && rows.Cols > 2*fitting {
+	unit, columnBytes := rows.PanelWidth(), 8*factors*max(1, kernel.TallSize(1, pr.k))
+	fitting := maxPanelBytes / columnBytes
+	if unit*columnBytes <= firstLevelBytes {
+		fitting = firstLevelBytes / columnBytes
+	}
+	if unit > 0 && rows.Cols > 2*fitting {
 		width = max(fitting/unit, 1) * unit
 	}
 	if cells.Rows > 0 {

@@ -24,7 +24,8 @@ type Choice struct {
 func (c Choice) Finish(job fit.Job) (result fit.Result, err error) {
 	start := c.Clone()
 	if start.W.Cols != job.Problem.X.Rows {
-		if start.W, err = project.Onto(job, start.H, c.Constraint); err != nil {
+		start.W, err = project.Onto(job, start.H, c.Constraint)
+		if err != nil {
 			return CutShort(job, c.Factors, err)
 		}
 	}

@@ -166,7 +166,8 @@ func (r *Run) solve() (fit.Result, error) {
 			break
 		}
 		r.Job.Bound *= 2
-		if wider, err = best(); err == nil && (crowded || wider.Path.Clear || wider.Factors.Rank() >= r.Job.Bound-1) {
+		wider, err = best()
+		if err == nil && (crowded || wider.Path.Clear || wider.Factors.Rank() >= r.Job.Bound-1) {
 			result = wider
 		}
 	}

@@ -27,16 +27,19 @@ func Prepare(job fit.Job, begin func(cleaned fit.Problem) (fit.Factors, error)) 
 	var err error
 	for _, rank := range stages(p, k) {
 		job.Problem = free
-		if _, clipped, err = settle(job, start.Make(Cleaned(free, clipped), fit.NNDSVD, rank, job.Seed), clipped, earlyRounds); err != nil {
+		_, clipped, err = settle(job, start.Make(Cleaned(free, clipped), fit.NNDSVD, rank, job.Seed), clipped, earlyRounds)
+		if err != nil {
 			return nil, err
 		}
 		job.Report(fit.Progress{Stage: "search for outliers", Done: rank, Total: k, Objective: math.NaN(), RelativeError: math.NaN()})
 	}
-	if f, err = begin(Cleaned(p, clipped)); err != nil {
+	f, err = begin(Cleaned(p, clipped))
+	if err != nil {
 		return nil, err
 	}
 	job.Problem = p
-	if f, _, err = settle(job, f, clipped, lastRounds); err != nil {
+	f, _, err = settle(job, f, clipped, lastRounds)
+	if err != nil {
 		return nil, err
 	}
 	r := &Reweighting{observed: p, Pilot: f, scale: unitScale(p.X.Cols)}

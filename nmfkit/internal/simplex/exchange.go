@@ -88,7 +88,8 @@ func (s *Solver) Exchange(w, g []float64, gram kernel.Mat, exchanges int) {
 			return
 		}
 		from := support[place]
-		if w[from] -= amount; w[from] == 0 {
+		w[from] -= amount
+		if w[from] == 0 {
 			support[place] = support[len(support)-1]
 			support = support[:len(support)-1]
 		}
@@ -98,7 +99,8 @@ func (s *Solver) Exchange(w, g []float64, gram kernel.Mat, exchanges int) {
 		w[to] += amount
 		least = math.Inf(1)
 		for j, losing := range gram.Row(from)[:len(g)] {
-			if g[j] += amount * (gaining[j] - losing); g[j] < least {
+			g[j] += amount * (gaining[j] - losing)
+			if g[j] < least {
 				to, least = j, g[j]-tie
 			}
 		}

@@ -15,7 +15,8 @@ func Project(y []float64) {
 	for before := len(y) + 1; ; {
 		sum, count := 0.0, 0
 		for _, v := range y {
-			if v -= top; v > theta {
+			v -= top
+			if v > theta {
 				sum, count = sum+v, count+1
 			}
 		}

@@ -136,7 +136,8 @@ func (r *Raster) Binned(rows, cols int) *Raster {
 	bins := NewBins(r.Rows, r.Cols, out.Rows, out.Cols)
 	out.Values = make([]float64, out.Rows*out.Cols)
 	for at, v := range r.Values {
-		if i, j := at/r.Cols, at%r.Cols; r.Continuous() {
+		i, j := at/r.Cols, at%r.Cols
+		if r.Continuous() {
 			bins.Add(i, j, v)
 		} else {
 			out.Values[bins.index(i, j)] = v

@@ -124,7 +124,8 @@ func (p *Pipe) write(out Output, wait bool) error {
 }
 
 func (p *Pipe) open() (err error) {
-	if p.file, err = os.OpenFile(p.path, os.O_WRONLY|os.O_APPEND, 0); err != nil {
+	p.file, err = os.OpenFile(p.path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
 		return err
 	}
 	info, err := p.file.Stat()

@@ -109,7 +109,8 @@ func wantEachDispatched(t *testing.T, path string, reader *os.File) {
 		if err := Kernel().Send(Output{map[MIME]any{"image/png": make([]byte, size), "text/plain": "text"}, "id"}); err != nil {
 			t.Fatal(err)
 		}
-		if sent += int64(size); dispatched.Load() != sent {
+		sent += int64(size)
+		if dispatched.Load() != sent {
 			t.Fatalf("after output %d, %d of %d bytes are dispatched", i, dispatched.Load(), sent)
 		}
 	}

@@ -76,7 +76,8 @@ func barSeries(f *layout.Frame, s layout.Series) charts.SingleSeries {
 	if s.Colors != nil {
 		bars := make([]opts.BarData, len(s.Y))
 		for i, v := range s.Y {
-			if bars[i].ItemStyle = (&opts.ItemStyle{Color: figure.Hex(s.Colors[i])}); !math.IsNaN(v) {
+			bars[i].ItemStyle = (&opts.ItemStyle{Color: figure.Hex(s.Colors[i])})
+			if !math.IsNaN(v) {
 				bars[i].Value = v
 			}
 		}

@@ -107,7 +107,8 @@ func lineStyle(s layout.Series) draw.LineStyle {
 func (p pen) runs(s layout.Series) [][]vg.Point {
 	runs := [][]vg.Point{nil}
 	for i, x := range s.X {
-		if last := len(runs) - 1; !math.IsNaN(x) && !math.IsNaN(s.Y[i]) {
+		last := len(runs) - 1
+		if !math.IsNaN(x) && !math.IsNaN(s.Y[i]) {
 			runs[last] = append(runs[last], p.at(x, s.Y[i]))
 		} else if runs[last] != nil {
 			runs = append(runs, nil)

@@ -81,7 +81,8 @@ func drawAxisNames(c draw.Canvas, f *layout.Frame) {
 	if !f.XAxis.Hidden {
 		write(c, name, vg.Point{X: c.Center().X, Y: c.Min.Y - vg.Length(f.XAxis.Depth) - 11}, f.XAxis.Name)
 	}
-	if name.Rotation = math.Pi / 2; !f.YAxis.Hidden {
+	name.Rotation = math.Pi / 2
+	if !f.YAxis.Hidden {
 		c.FillText(name, vg.Point{X: c.Min.X - vg.Length(f.YAxis.Depth) - 6, Y: c.Center().Y}, f.YAxis.Name)
 	}
 }

@@ -82,7 +82,8 @@ func choosePalette(colors []color.RGBA, uses map[color.RGBA]use, tolerance int) 
 			limit += edgeTolerance
 		}
 		if _, distance := nearest(palette, c); distance >= limit {
-			if palette = append(palette, c); len(palette) > 256 {
+			palette = append(palette, c)
+			if len(palette) > 256 {
 				break
 			}
 		}

@@ -48,7 +48,8 @@ func Fit(s string, f font.Font, width float64) string {
 		if used <= room {
 			cut = i
 		}
-		if used += glyphOf(r, f).advance * float64(f.Size); used > width+0.01 {
+		used += glyphOf(r, f).advance * float64(f.Size)
+		if used > width+0.01 {
 			return s[:cut] + "…"
 		}
 	}
@@ -106,7 +107,8 @@ func glyphOf(r rune, f font.Font) glyph {
 	face := Fonts().Lookup(f, em).Face
 	g, ok := load(face, r)
 	if !ok {
-		if g, ok = loadFromSystem(r); !ok {
+		g, ok = loadFromSystem(r)
+		if !ok {
 			g, _ = load(face, '□')
 		}
 	}

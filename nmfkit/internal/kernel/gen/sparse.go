@@ -166,7 +166,8 @@ func (s isa) sparseProduct(lines int, scatter bool) {
 			ADDQ(columnBody, cell)
 		}
 		for v := range vectors {
-			if other := at(cell, v*s.bytes()); scatter {
+			other := at(cell, v*s.bytes())
+			if scatter {
 				VMOVUPD(other, s.vec(sum))
 				VFMADD231PD(s.vec(v), s.vec(value), s.vec(sum))
 				VMOVUPD(s.vec(sum), other)

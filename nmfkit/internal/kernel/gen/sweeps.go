@@ -22,7 +22,8 @@ func (s strip) open(name, signature string) {
 	if s.tail {
 		name += fmt.Sprintf("%dTail", s.vectors)
 	}
-	if s.begin(name, signature); s.tail {
+	s.begin(name, signature)
+	if s.tail {
 		s.prepareMask()
 	}
 	s.zero(zero)

@@ -85,7 +85,8 @@ func New(p fit.Problem, start fit.Factors, accelerated bool) *Solver {
 		s.ones, s.spareRows = slices.Repeat([]float64{1}, longest), kernel.NewMat(s.walk.Workers(), longest)
 	}
 	s.numerator, s.denominator = s.walk.NewProduct(numeratorCells, k).Accumulating(), s.walk.NewProduct(denominatorCells, k).Accumulating()
-	if s.weightedNumerator = s.numerator; p.H.Weights != nil {
+	s.weightedNumerator = s.numerator
+	if p.H.Weights != nil {
 		s.weightedNumerator, s.weightedH = s.walk.NewProduct(numeratorCells, k), kernel.NewMat(k, p.X.Cols)
 	}
 	s.plainX, s.spare = s.walk.NewProduct(p.X, 0), make([]kernel.Mat, s.walk.Workers())
@@ -100,7 +101,8 @@ func (s *Solver) measureData() {
 	rows, cols := p.X.WholeDims()
 	// Under Itakura–Saito the faintest cells count as much as any, so the floor is far down.
 	s.modelFloor = 1e-30 * p.Mean
-	if s.mass = p.Mean * float64(rows) * float64(cols); p.IsWeighted() || p.Weights != nil {
+	s.mass = p.Mean * float64(rows) * float64(cols)
+	if p.IsWeighted() || p.Weights != nil {
 		mass := 0.0
 		p.WeightedX.Each(func(i, j int, v float64) { mass += v * fit.WeightAt(p.W.Weights, i) * fit.WeightAt(p.H.Weights, j) })
 		s.mass = p.Total(mass)
@@ -169,7 +171,8 @@ func (s *Solver) stepFrom(f fit.Factors, beta float64) (objective, residual floa
 
 	sums, across := s.sums.Total().Data, p.X.ColShard
 	across.Sum(kernel.Vector(sums[:sumMass]))
-	if objective = sums[sumLoss]; p.Beta == fit.KL {
+	objective = sums[sumLoss]
+	if p.Beta == fit.KL {
 		objective += sums[sumMass] - s.mass
 	}
 	objective = max(objective, 0) + sums[sumPenalty] + across.Total(p.H.Of(f.H)) + prior

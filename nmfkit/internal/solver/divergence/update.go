@@ -32,7 +32,8 @@ func newUpdate(side fit.Side, beta float64, start kernel.Mat, shard *pass.Shard,
 	}
 	free := start.RowRange(side.Fixed, start.Rows)
 	mean := shard.Total(kernel.Sum(free)) / max(1, shard.Total(float64(free.Rows*free.Cols)))
-	if u.floor = 1e-100 * mean; revives {
+	u.floor = 1e-100 * mean
+	if revives {
 		u.floor = 1e-9 * mean
 	}
 	return u
@@ -87,7 +88,8 @@ func (u update) multiply(next, f, numerator, denominator, small []float64) {
 		if lack := small[i]*inverse - v; lack > 0 && ratio > 1 {
 			step += lack * min(ratio-1, 1)
 		}
-		if next[i] = step; step < u.floor {
+		next[i] = step
+		if step < u.floor {
 			next[i] = u.floor
 		}
 	}

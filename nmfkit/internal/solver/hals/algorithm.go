@@ -41,7 +41,7 @@ func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
 	if p.Beta != fit.Frobenius || job.Given || p.IsConstrained() || p.HasPrior() {
 		return job.Run(For(p, start), limits)
 	}
-	return job.Run(&exchanger{New(p, start), job}, limits)
+	return job.Run(&exchanger{Solver: New(p, start), job: job}, limits)
 }
 
 // For returns the fastest solver for the problem's loss. It takes over the start.

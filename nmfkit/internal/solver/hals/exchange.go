@@ -13,6 +13,16 @@ import (
 type exchanger struct {
 	*Solver
 	job fit.Job
+	// converged holds the model while there is no Solver.
+	converged fit.Factors
+}
+
+// Factors implements fit.Solver.
+func (e *exchanger) Factors() fit.Factors {
+	if e.Solver == nil {
+		return e.converged
+	}
+	return e.Solver.Factors()
 }
 
 // Escape implements fit.Escaper. It lets spare components compete with the model's own,
@@ -20,18 +30,21 @@ type exchanger struct {
 func (e *exchanger) Escape() (moved bool, err error) {
 	const competing, settling, better = 8, 4, 1 - 1e-4
 	p, k, objective := e.job.Problem, e.job.Rank, e.momentum.Objective()
-	crowd := k + max(2, k/4)
-	if 2*objective < p.WeightedSumOfSquares/2 || crowd > min(p.X.WholeDims()) {
+	enlarged := k + max(2, k/4)
+	if 2*objective < p.WeightedSumOfSquares/2 || enlarged > min(p.X.WholeDims()) {
 		return false, nil
 	}
-	trial := fit.Result{Factors: e.job.Start(crowd)}
+	// The run ends here or goes on with a new solver, so this one's memory can serve the trial.
+	e.converged, e.Solver = e.Factors(), nil
+	trial := fit.Result{Factors: e.job.Start(enlarged)}
 	trial.Factors.W.RowRange(0, k).Copy(e.Factors().W)
 	trial.Factors.H.RowRange(0, k).Copy(e.Factors().H)
-	for _, stage := range []struct{ rank, iterations int }{{crowd, competing}, {(crowd + k) / 2, settling}, {k, competing}} {
+	for _, stage := range []struct{ rank, iterations int }{{enlarged, competing}, {(enlarged + k) / 2, settling}, {k, competing}} {
 		for trial.Factors.Rank() > stage.rank {
 			trial.Factors = withoutLeastUseful(p, trial.Factors)
 		}
-		if trial, err = e.job.RunQuietly(New(p, trial.Factors), fit.Limits{MaxIter: stage.iterations}); err != nil {
+		trial, err = e.job.RunQuietly(New(p, trial.Factors), fit.Limits{MaxIter: stage.iterations})
+		if err != nil {
 			return false, err
 		}
 	}

@@ -226,7 +226,8 @@ func (s *Solver) accumulate(b *pass.Block, cells blockCells) {
 // updateH solves for next.H, and returns the weighted squared error of next.
 func (s *Solver) updateH() float64 {
 	h, observed, shard := s.next.H, s.x.Total(), s.p.X.ColShard
-	switch s.sums = observed; {
+	s.sums = observed
+	switch {
 	case s.cellWeights != nil:
 		s.gramsH = s.cellWeights.Total()
 	case s.filler != nil:

@@ -90,7 +90,8 @@ func (s *solver) Step() fit.Status {
 	s.walk.Run(s.visit)
 	totals := s.x.Total()
 	for j, count := range s.counts.Total().Row(0) {
-		if mean := s.next.RowRange(j, j+1); count > 0 {
+		mean := s.next.RowRange(j, j+1)
+		if count > 0 {
 			mean.Copy(totals.RowRange(j, j+1))
 			kernel.Scale(mean, 1/count)
 		}

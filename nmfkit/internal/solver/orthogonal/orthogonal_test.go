@@ -187,7 +187,7 @@ func TestCancelledFitMeetsTheConstraints(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	b := on(small(1, 0), 4)
 	for want, b := range map[string]nmfkit.Builder{
-		"7 is no Schedule": b.Method(nmfkit.Orthogonal{Schedule: 7}), "does not take L1": b.L1(1, 1), "does not take Init": b.Init(nmfkit.SPA),
+		"unknown Schedule 7": b.Method(nmfkit.Orthogonal{Schedule: 7}), "does not take L1": b.L1(1, 1), "does not take Init": b.Init(nmfkit.SPA),
 	} {
 		if _, err := b.Fit(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -51,7 +51,8 @@ func Choose(job fit.Job) (penalty.Choice, error) {
 }
 
 func decide(job fit.Job) (t pathModels, v selection, err error) {
-	if t, err = follow(job); err == nil {
+	t, err = follow(job)
+	if err == nil {
 		v, err = selectRank(job, t)
 	}
 	return t, v, err
@@ -108,7 +109,8 @@ func follow(job fit.Job) (t pathModels, err error) {
 	}
 	keep(start, schedule.First)
 	for k := job.Bound - 1; k > 0; k-- {
-		if above := t.models[k]; t.models[k-1].Rank() == 0 {
+		above := t.models[k]
+		if t.models[k-1].Rank() == 0 {
 			keep(withoutNearest(above.Factors), above.rho)
 		}
 	}

@@ -96,7 +96,8 @@ func (g Given) newSolver(p fit.Problem, start fit.Factors) *paperSolver {
 		v: make([]float64, m), couplings: make([]float64, r), eigenvalues: make([]float64, r), eigenWork: make([]float64, 3*r),
 		square: kernel.NewMat(r, r), product: kernel.NewMat(r, r), wide: kernel.NewMat(r, m),
 	}
-	if setting := (Setting{r, m, g.Lambda, scaleOf(p)}); g.NewRule != nil {
+	setting := (Setting{r, m, g.Lambda, scaleOf(p)})
+	if g.NewRule != nil {
 		s.rule = g.NewRule(setting)
 	} else {
 		s.rule = proximalAverage(setting, g.Gamma)

@@ -98,7 +98,8 @@ func (b *conePair) fitSamples() error {
 func (b *conePair) startingNormals() kernel.Mat {
 	const maxCondition, nudge = 1e8, 1e-4
 	corners := linalg.UnitRows(b.samples.own.extremes(kernel.Sum(kernel.Vector(b.samples.noise))))
-	if s := b.Subspace; b.leastSquares.Rows > maxLowRank {
+	s := b.Subspace
+	if b.leastSquares.Rows > maxLowRank {
 		kernel.MulT(corners, s.Columns.Whiten(b.leastSquares), s.Columns.Vectors)
 		for j := range corners.Rows {
 			floats.Div(corners.Row(j), s.Values)

@@ -114,7 +114,8 @@ func faceDensity(w, squaredWidth float64) density {
 
 // mix returns the sum of two densities, and the second one's share of it.
 func mix(a, b density) (sum density, share float64) {
-	if ratio := decay(a.exponent - b.exponent); a.exponent < b.exponent {
+	ratio := decay(a.exponent - b.exponent)
+	if a.exponent < b.exponent {
 		a.mantissa, sum.exponent = a.mantissa*ratio, b.exponent
 	} else {
 		b.mantissa, sum.exponent = b.mantissa*ratio, a.exponent
