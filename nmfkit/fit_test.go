@@ -81,7 +81,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"Tol got NaN":           b.Tol(math.NaN()),
 		"L1 got -1":             b.L1(0, -1),
 		"β must be finite":      b.Loss(nmfkit.Beta(math.Inf(1))),
-		"unknown start Init(0)":   b.Init(0),
+		"unknown start Init(0)": b.Init(0),
 		"data needs 6":          b.RowWeights([]float64{1}),
 		"index 1":               b.ColumnWeights([]float64{1, -1, 1, 1}),
 		"must be 6×4":           b.Weights(w),

@@ -129,8 +129,8 @@ func (m *Model) String() string {
 		fmt.Fprintf(&s, " under %v", m.Loss())
 	}
 	fmt.Fprintf(&s, "\n  relative error %.4g, %s\n  shares", r.RelativeError, m.Status().ending(len(r.Trace)))
-	const listed = 12
-	for j, share := range r.Shares[:min(listed, m.Rank())] {
+	const maxListed = 12
+	for j, share := range r.Shares[:min(maxListed, m.Rank())] {
 		if r.ComponentNames != nil {
 			if j > 0 {
 				s.WriteByte(',')
@@ -139,8 +139,8 @@ func (m *Model) String() string {
 		}
 		fmt.Fprintf(&s, " %.1f%%", 100*share)
 	}
-	if m.Rank() > listed {
-		fmt.Fprintf(&s, " and %d more", m.Rank()-listed)
+	if m.Rank() > maxListed {
+		fmt.Fprintf(&s, " and %d more", m.Rank()-maxListed)
 	}
 	if r.GoodnessOfFit != nil {
 		s.WriteString("\n  " + r.GoodnessOfFit.String())

@@ -194,7 +194,7 @@ func TestABadFileSaysWhatIsWrong(t *testing.T) {
 		want    string
 	}{
 		{nil, "cut short"}, {file[:len(file)/2], "cut short"}, {file[:len(file)-1], "cut short"}, {[]byte("a,b\n1,2\n"), "not an .npz file"},
-		{flipped, "checksum"}, {foreign.Bytes(), "no nmfkit model"},
+		{flipped, "checksum"}, {foreign.Bytes(), "not an nmfkit model"},
 		{edited(t, file, `"version":1`, `"version":3`), "version 3, newer than the 2 that this nmfkit reads: update nmfkit"},
 		{edited(t, file, `"nmfkit model"`, `"nmfkit checkpoint"`), `says "nmfkit checkpoint"`},
 		{edited(t, file, `{`, `[`), "damaged"},

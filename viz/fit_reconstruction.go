@@ -64,11 +64,11 @@ func (p *parts) reconstructImages(f *figure.Figure, d *nmfkit.Data) {
 }
 
 func (p *parts) reconstructCells(f *figure.Figure, d *nmfkit.Data) {
-	const side = 130
-	rows, cols := lists.Spaced(p.samples.size, side), lists.Spaced(p.features.size, side)
+	const maxSide = 130
+	rows, cols := lists.Spaced(p.samples.size, maxSide), lists.Spaced(p.features.size, maxSide)
 	down, across := p.samples, p.features
 	if d.IsSparse() && (len(rows) < down.size || len(cols) < across.size) {
-		rows, cols = heaviest(d, side/2)
+		rows, cols = heaviest(d, maxSide/2)
 		down, across = newSide(nmfkit.Dimension{}, len(rows), down.Noun+", by weight"), newSide(nmfkit.Dimension{}, len(cols), across.Noun+", by weight")
 	}
 	if len(rows) < p.samples.size || len(cols) < p.features.size {

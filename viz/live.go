@@ -101,10 +101,10 @@ func (l *live) draw() time.Duration {
 		fmt.Fprintln(l.out, status)
 		return logPause
 	}
-	const cells, columns = 10, 78 // A line that wrapped could not be redrawn.
-	filled := int(fraction * cells)
-	line := strings.Repeat("█", filled) + strings.Repeat("░", cells-filled) + " " + status
-	fmt.Fprintf(l.out, "\r%-*s", columns, figure.Shorten(line, columns))
+	const barWidth, maxLineWidth = 10, 78 // A line that wrapped could not be redrawn.
+	filled := int(fraction * barWidth)
+	line := strings.Repeat("█", filled) + strings.Repeat("░", barWidth-filled) + " " + status
+	fmt.Fprintf(l.out, "\r%-*s", maxLineWidth, figure.Shorten(line, maxLineWidth))
 	if p.Finished {
 		fmt.Fprintln(l.out)
 	}

@@ -86,7 +86,7 @@ func closestReference(match *nmfkit.LibraryMatch, j int) *figure.Figure {
 		}
 	}
 	if features.Axis == nil && features.Names != nil {
-		const bars = 8
+		const maxBars = 8
 		larger := make([]float64, width) // A feature that only the reference has tells as much.
 		for i, v := range reference {
 			larger[i] = component[i]
@@ -94,7 +94,7 @@ func closestReference(match *nmfkit.LibraryMatch, j int) *figure.Figure {
 				larger[i] = v
 			}
 		}
-		top := lists.LargestPositive(larger, bars)
+		top := lists.LargestPositive(larger, maxBars)
 		dots := figure.Series{Mark: figure.Dots, X: lists.Pick(reference, top), Y: lists.Counting(0, len(top)), Color: figure.Ink, Guide: true}
 		f.Panel = sidewaysBars(features.names(top), "weight", figure.Series{Mark: figure.Bars, Y: lists.Pick(component, top), Color: figure.Color(j)}, dots)
 		return f

@@ -127,13 +127,13 @@ func cpuSeconds(work func() error) (float64, error) {
 // generate writes a noisy product of factors with many zeros, a row at a time.
 func generate(file io.Writer) error {
 	rows, r := int(*size)/cols/(*bits/8), rand.New(rand.NewPCG(1, 1))
-	thin := func(_, _ int, _ float64) float64 { return max(0, r.NormFloat64()) }
+	halfZero := func(_, _ int, _ float64) float64 { return max(0, r.NormFloat64()) }
 	w, h, row := mat.NewDense(1, rank, nil), mat.NewDense(rank, cols, nil), mat.NewDense(1, cols, nil)
-	h.Apply(thin, h)
+	h.Apply(halfZero, h)
 	_, err := file.Write(npz.Header{Descr: fmt.Sprint("<f", *bits/8), Shape: []int{rows, cols}}.Encode())
 	cells, narrow := row.RawRowView(0), make([]float32, cols)
 	for i := 0; i < rows && err == nil; i++ {
-		w.Apply(thin, w)
+		w.Apply(halfZero, w)
 		row.Mul(w, h)
 		for j := range cells {
 			cells[j] *= 0.9 + 0.2*r.Float64()

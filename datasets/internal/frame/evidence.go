@@ -262,11 +262,11 @@ func (e *evidence) byPattern(c *column) verdict {
 
 // byYears warns of a column of whole numbers that are all recent years, unless its neighbours are of that range too.
 func (e *evidence) byYears(c *column) verdict {
-	const earliest, latest = 1900, 2100
+	const minYear, maxYear = 1900, 2100
 	overlaps := func(n *column) bool {
-		return n.isMeasured() && n.low >= earliest-(latest-earliest) && n.high <= latest+(latest-earliest)
+		return n.isMeasured() && n.low >= minYear-(maxYear-minYear) && n.high <= maxYear+(maxYear-minYear)
 	}
-	if e.rows < minRowsToWarn || c.low < earliest || c.high > latest || !e.atEdge[c] || e.nameSeries.contains(c) ||
+	if e.rows < minRowsToWarn || c.low < minYear || c.high > maxYear || !e.atEdge[c] || e.nameSeries.contains(c) ||
 		!c.values.isWhole() || slices.ContainsFunc(e.neighbours(c), overlaps) {
 		return verdict{}
 	}

@@ -171,7 +171,10 @@ func (a *Array) Strings() ([]string, error) {
 		if t.class == classString {
 			element, _, _ = bytes.Cut(element, []byte{0})
 			text = string(element)
-		} else if text, err = heap.value(element, 1); err != nil {
+		} else {
+			text, err = heap.value(element, 1)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if t.isSpacePadded {

@@ -44,8 +44,8 @@ func (l *Layout) End(size int64) (int, error) {
 // Read decodes rows r0 to r1 and columns c0 to c1, ends excluded, from the
 // file's content. The rows of dst start stride apart.
 func (l *Layout) Read(content []byte, dst []float64, stride, r0, r1, c0, c1 int) {
-	// tile is how many rows are filled a column at a time: few enough to stay in the cache.
-	const tile = 64
+	// tileSide is how many rows are filled a column at a time: few enough to stay in the cache.
+	const tileSide = 64
 	if c0 == c1 {
 		return
 	}
@@ -58,7 +58,7 @@ func (l *Layout) Read(content []byte, dst []float64, stride, r0, r1, c0, c1 int)
 			r++
 			continue
 		}
-		n := min(tile, r1-r, l.Samples-sample)
+		n := min(tileSide, r1-r, l.Samples-sample)
 		for c := range c1 - c0 {
 			l.Type.Gather(out[c:], n, stride, src[c*l.ColumnStep*l.Type.Size:], l.SampleStep)
 		}

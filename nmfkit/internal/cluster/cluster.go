@@ -72,14 +72,14 @@ func Digest(values ...any) float64 {
 // Stack returns the rows of all processes on process 0. They travel in batches, so that
 // the others need no room for them.
 func (l *Link) Stack(own *mat.Dense) (whole *mat.Dense) {
-	const batch = 1 << 14
+	const batchRows = 1 << 14
 	s, part := l.shard, linalg.View(own)
 	if s.Process == 0 {
 		whole = mat.NewDense(s.Whole, part.Cols, nil)
 	}
-	room := kernel.NewMat(min(batch, s.Whole), part.Cols)
-	for lo := 0; lo < s.Whole; lo += batch {
-		rows := room.RowRange(0, min(batch, s.Whole-lo))
+	room := kernel.NewMat(min(batchRows, s.Whole), part.Cols)
+	for lo := 0; lo < s.Whole; lo += batchRows {
+		rows := room.RowRange(0, min(batchRows, s.Whole-lo))
 		rows.Fill(0)
 		for i := max(lo, s.Offset); i < min(lo+rows.Rows, s.Offset+part.Rows); i++ {
 			copy(rows.Row(i-lo), part.Row(i-s.Offset))

@@ -79,8 +79,8 @@ type Limits struct {
 // tolAt returns the tolerance after that many iterations. A run that needs hundreds is
 // crawling along a flat valley, where going on buys almost nothing.
 func (l Limits) tolAt(iteration int) float64 {
-	const patience = 50
-	lateness := float64(iteration+l.HeadStart) / patience
+	const iterationsBeforeLoosening = 50
+	lateness := float64(iteration+l.HeadStart) / iterationsBeforeLoosening
 	return max(l.Tol, min(l.Tol*lateness*lateness*lateness, l.Loosest))
 }
 

@@ -72,8 +72,8 @@ func (p Problem) Residual(f Factors, weighted bool, byRow []float64) float64 {
 	// The cells that are not stored count too: take them all in Gram form, and correct the others.
 	sum := p.sumCells(f, weighted, byRow, 1) + p.modelSquares(f, byRow)
 	rows, cols := p.X.WholeDims()
-	const affordable = 1 << 28
-	if sum < MinGramShare*p.SumOfSquares && float64(rows)*float64(cols) <= affordable {
+	const maxDirectCells = 1 << 28
+	if sum < MinGramShare*p.SumOfSquares && float64(rows)*float64(cols) <= maxDirectCells {
 		p.X = p.X.Like(&pass.Matrix{})
 		return p.Residual(f, weighted, byRow)
 	}

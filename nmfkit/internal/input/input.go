@@ -101,14 +101,14 @@ func cells(count int) string {
 
 // checkSize refuses data whose sums of products would overflow or underflow.
 func checkSize(p fit.Problem) error {
-	const extreme = 1e140
-	if p.SumOfSquares > 1/extreme && p.SumOfSquares < extreme && p.WeightedSumOfSquares > 0 {
+	const maxSumOfSquares = 1e140
+	if p.SumOfSquares > 1/maxSumOfSquares && p.SumOfSquares < maxSumOfSquares && p.WeightedSumOfSquares > 0 {
 		return nil
 	}
 	largest := 0.0
 	p.X.Each(func(_, _ int, v float64) { largest = max(largest, math.Abs(v)) })
 	largest = slices.Max(p.X.RowShard.Each(largest))
-	if largest == 0 || p.SumOfSquares > 1/extreme && p.WeightedSumOfSquares == 0 {
+	if largest == 0 || p.SumOfSquares > 1/maxSumOfSquares && p.WeightedSumOfSquares == 0 {
 		return errkind.Errorf(errkind.Data, "nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: "+
 			"check the data and the weights (all are zero or missing)")
 	}

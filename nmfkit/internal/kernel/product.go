@@ -34,9 +34,9 @@ func degenerate(c, a Mat, add bool) bool {
 // Gram sets G = A·Bᵀ, or adds that to it, where the result is known to be
 // symmetric. It computes little more than half.
 func Gram(g, a, b Mat, add bool) {
-	const band = 12 // A whole number of tiles on every path.
-	for lo := 0; lo < g.Rows; lo += band {
-		hi := min(lo+band, g.Rows)
+	const bandRows = 12 // A whole number of tiles on every path.
+	for lo := 0; lo < g.Rows; lo += bandRows {
+		hi := min(lo+bandRows, g.Rows)
 		ProductT(g.RowRange(lo, hi).ColRange(0, hi), a.RowRange(lo, hi), b.RowRange(0, hi), add, Mat{})
 	}
 	for i := range g.Rows {

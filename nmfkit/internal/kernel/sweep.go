@@ -61,11 +61,11 @@ func (r Rule) Set(g Mat, l1 float64, fixed int) {
 func Sweep(f, p Mat, rule Rule, sweeps int) { active.sweep(f, p, rule, sweeps) }
 
 func sweepGo(f, p Mat, rule Rule, sweeps int) {
-	const strip = 64
-	var next [strip]float64
+	const stripColumns = 64
+	var next [stripColumns]float64
 	k := f.Rows
-	for lo := 0; lo < f.Cols; lo += strip {
-		hi := min(lo+strip, f.Cols)
+	for lo := 0; lo < f.Cols; lo += stripColumns {
+		hi := min(lo+stripColumns, f.Cols)
 		part, sum := f.ColRange(lo, hi), next[:hi-lo]
 		for _, j := range rule.order[:sweeps*k] {
 			row := rule.rows[j*(k+2):][:k+2]

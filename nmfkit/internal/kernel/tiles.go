@@ -20,8 +20,8 @@ type tiles struct {
 	sweeps            []sweepTile // A whole strip, then tails by vectors, from 1.
 }
 
-// hot is how many elements of the reused operand are kept in the first-level cache.
-const hot = 3072
+// maxCachedNumbers is how many elements of the reused operand are kept in the first-level cache.
+const maxCachedNumbers = 3072
 
 var maskWords = [16]uint64{1<<64 - 1, 1<<64 - 1, 1<<64 - 1, 1<<64 - 1, 1<<64 - 1, 1<<64 - 1, 1<<64 - 1, 1<<64 - 1}
 
@@ -82,7 +82,7 @@ func (t *tiles) mul(c, a, b Mat, add bool, ahead Mat) {
 					depth, count, adding, firstLanes(lanes), next.at, next.end, pace, next.gap, next.stride)
 			}
 		}
-		together := max(1, hot/(depth*width))
+		together := max(1, maxCachedNumbers/(depth*width))
 		for tile := 0; tile < wide; tile += together {
 			run(t.mulWide, tile*width, min(together, wide-tile), t.lanes, next.paceFor(t.mulVectors))
 		}
@@ -95,7 +95,7 @@ func (t *tiles) mul(c, a, b Mat, add bool, ahead Mat) {
 func (t *tiles) mulT(c, a, b Mat, add bool, ahead Mat) {
 	fours := c.Cols / 4
 	next := t.cursorOver(ahead, c.Cols*ceilDiv(a.Cols, t.lanes)*ceilDiv(c.Rows, len(t.dotFour)), a)
-	limit := hot / min(c.Rows, len(t.dotFour)) / line
+	limit := maxCachedNumbers / min(c.Rows, len(t.dotFour)) / line
 	for p, depth := 0, 0; p < a.Cols; p += depth {
 		depth = min(a.Cols-p, line*evenly(ceilDiv(a.Cols-p, line), limit))
 		vectors, ragged, adding := depth/t.lanes, depth%t.lanes, flag(add || p > 0)

@@ -23,11 +23,11 @@ type x86 struct {
 }
 
 func transposeTiles(dst, src Mat) {
-	const band = 64 // Columns taken together, so that the rows written stay in the cache.
+	const bandColumns = 64 // Columns taken together, so that the rows written stay in the cache.
 	rows, cols := src.Rows&^3, src.Cols&^3
-	for j := 0; j < cols; j += band {
+	for j := 0; j < cols; j += bandColumns {
 		for i := 0; i < rows; i += 4 {
-			transposeAVX2(dst.ptr(j, i), src.ptr(i, j), 8*dst.Stride, 8*src.Stride, min(band, cols-j)/4)
+			transposeAVX2(dst.ptr(j, i), src.ptr(i, j), 8*dst.Stride, 8*src.Stride, min(bandColumns, cols-j)/4)
 		}
 	}
 	transposeGo(dst.ColRange(rows, src.Rows), src.RowRange(rows, src.Rows))

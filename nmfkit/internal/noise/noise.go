@@ -71,8 +71,8 @@ func (r Residual) IsWhite() bool { return r.Ratio() <= r.Limit() }
 
 // topSingularValue runs the Lanczos method on RᵀR, with one pass over X for each step.
 func topSingularValue(p fit.Problem, f fit.Factors, seed uint64) float64 {
-	const most = 12 // Within 2% even at the edge of pure noise, where it is slowest.
-	steps := min(most, p.X.Cols)
+	const maxSteps = 12 // Within 2% even at the edge of pure noise, where it is slowest.
+	steps := min(maxSteps, p.X.Cols)
 	basis, images := kernel.NewMat(steps, p.X.Cols), kernel.NewMat(steps, p.X.Cols)
 	linalg.Uniform(basis.RowRange(0, 1), seed, 0, -1, 1)
 	apply := normalOperator(p, f)

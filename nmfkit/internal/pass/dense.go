@@ -56,11 +56,11 @@ func (pr *Product) modelDense(b *Block, model, left kernel.Mat) {
 
 // panelCols returns how many columns of X a panel has.
 func (pr *Product) panelCols() int {
-	const panel = 256
+	const panelWidth = 256
 	if pr.x.Cols <= mostWholeCols {
 		return pr.x.Cols
 	}
-	return panel
+	return panelWidth
 }
 
 // ahead returns the cells to prefetch during the panel that ends at that column.

@@ -156,18 +156,18 @@ func (r *Run) solve() (fit.Result, error) {
 	if r.Traits.Ranking == fit.FixedRank || r.Job.Bound > 0 {
 		return best()
 	}
-	const modest, widest = 20, 160
+	const firstBound, maxBound = 20, 160
 	side := min(r.Job.Problem.X.WholeDims())
-	r.Job.Bound = max(min(modest, 2*side), 2*r.Job.Rank)
+	r.Job.Bound = max(min(firstBound, 2*side), 2*r.Job.Rank)
 	result, err := best()
-	for wider := result; err == nil && r.Job.Rank == 0 && r.Job.Bound < min(side, widest); {
-		crowded := wider.Factors.Rank() >= r.Job.Bound-1
-		if !crowded && (wider.Path == nil || wider.Path.Clear || r.Job.Bound > modest) {
+	for wider := result; err == nil && r.Job.Rank == 0 && r.Job.Bound < min(side, maxBound); {
+		isAtBound := wider.Factors.Rank() >= r.Job.Bound-1
+		if !isAtBound && (wider.Path == nil || wider.Path.Clear || r.Job.Bound > firstBound) {
 			break
 		}
 		r.Job.Bound *= 2
 		wider, err = best()
-		if err == nil && (crowded || wider.Path.Clear || wider.Factors.Rank() >= r.Job.Bound-1) {
+		if err == nil && (isAtBound || wider.Path.Clear || wider.Factors.Rank() >= r.Job.Bound-1) {
 			result = wider
 		}
 	}

@@ -53,14 +53,14 @@ func last(top int, passes func(k int) bool) int {
 // gainRatios returns, by rank, what that component took off the loss over the most that any
 // later one did. Ranks that were skipped share their gain evenly, and have no ratio of their own.
 func gainRatios(losses []float64) []float64 {
-	const rounding = 1e-14
+	const minRelativeGain = 1e-14
 	next := len(losses) - 1
 	curve, later := undefined(next), 0.0
 	for k := next - 1; k >= 1; k-- {
 		if math.IsNaN(losses[k]) {
 			continue
 		}
-		later = max(later, (losses[k]-losses[next])/float64(next-k), rounding*losses[1])
+		later = max(later, (losses[k]-losses[next])/float64(next-k), minRelativeGain*losses[1])
 		if later > 0 && next == k+1 {
 			curve[k] = max(losses[k-1]-losses[k], 0) / later
 		}

@@ -11,9 +11,9 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 )
 
-// resolution is the least squared singular value, as a share of the largest, that
+// minResolvedShare is the least squared singular value, as a share of the largest, that
 // can be told from zero through a Gram matrix.
-const resolution = 1e-13
+const minResolvedShare = 1e-13
 
 // An equalized table has noise of the same size in every row and column.
 type equalized struct {
@@ -133,7 +133,7 @@ func equalizer(x kernel.Mat) (rows, cols []float64) {
 	squares, u := linalg.Eigen(gramOf(x))
 	eta2 := median(squares)
 	rows, cols = make([]float64, x.Rows), ones(x.Cols)
-	if !(eta2 > resolution*squares[0]) {
+	if !(eta2 > minResolvedShare*squares[0]) {
 		return ones(x.Rows), cols // There is no noise to equalize.
 	}
 	// These are the diagonals of the two resolvents, times η.
@@ -155,7 +155,7 @@ func equalizer(x kernel.Mat) (rows, cols []float64) {
 // column with next to none must not come to outweigh all the others.
 func deviations(diagonal []float64) []float64 {
 	for i, g := range diagonal {
-		diagonal[i] = math.Sqrt(max(1/max(g, resolution)-1, resolution))
+		diagonal[i] = math.Sqrt(max(1/max(g, minResolvedShare)-1, minResolvedShare))
 	}
 	typical := median(diagonal)
 	for i, v := range diagonal {

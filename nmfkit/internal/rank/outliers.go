@@ -70,14 +70,14 @@ func scattered(cells []Cell, t table) []Cell {
 // standardize divides each column and then each row by a deviation that its largest
 // tenth has no say in.
 func standardize(r kernel.Mat) {
-	const gaussian = 1.645 // The size that a tenth of Gaussian numbers exceed.
+	const normalQuantile = 1.645 // The size that a tenth of Gaussian numbers exceed.
 	byRow := func(m kernel.Mat) {
 		sizes, deviations := make([]float64, m.Cols), make([]float64, m.Rows)
 		for i := range m.Rows {
 			for j, v := range m.Row(i) {
 				sizes[j] = math.Abs(v)
 			}
-			deviations[i] = nth(sizes, (m.Cols-1)*9/10) / gaussian
+			deviations[i] = nth(sizes, (m.Cols-1)*9/10) / normalQuantile
 		}
 		// Where little is left, it is the fit that is close, and not the noise that is small.
 		floor := max(median(deviations), 1e-3)

@@ -22,7 +22,7 @@ type Spectrum struct {
 // only shows some dependent rows or columns, such as a column of totals.
 func spectrumOf(x kernel.Mat, noiselessRank int) (s Spectrum) {
 	squares := linalg.Eigenvalues(gramOf(x))
-	zero := resolution * squares[0]
+	zero := minResolvedShare * squares[0]
 	b := float64(len(squares)) / float64(max(x.Rows, x.Cols))
 	omega := ((0.56*b-0.95)*b+1.82)*b + 1.43
 	threshold := max(omega*omega*median(squares), zero)

@@ -12,8 +12,8 @@ import (
 // countScales returns the scales that counts would have, given their sums of squares.
 // Their variance grows as their mean.
 func countScales(sumsOfSquares []float64) []float64 {
-	const floor = 0.01
-	return unitMeanSquare(apply(addFloor(sumsOfSquares, floor), func(v float64) float64 { return math.Sqrt(math.Sqrt(v)) }))
+	const minRelativeScale = 0.01
+	return unitMeanSquare(apply(addFloor(sumsOfSquares, minRelativeScale), func(v float64) float64 { return math.Sqrt(math.Sqrt(v)) }))
 }
 
 // rescale takes new scales from the residuals of s, first for the columns and then for

@@ -36,13 +36,13 @@ func shareOf(f *figure.Figure, detail float64) share {
 
 func binned(r *figure.Raster, keep float64) *figure.Raster {
 	// A side of a few cells is a list of things, and must keep them apart.
-	const list = 100
+	const maxListSide = 100
 	rows, cols := float64(r.Rows), float64(r.Cols)
 	cells := keep * rows * cols
 	switch {
-	case rows <= list && cols > 2*rows:
+	case rows <= maxListSide && cols > 2*rows:
 		cols = cells / rows
-	case cols <= list && rows > 2*cols:
+	case cols <= maxListSide && rows > 2*cols:
 		rows = cells / cols
 	default:
 		rows, cols = rows*math.Sqrt(keep), cols*math.Sqrt(keep)

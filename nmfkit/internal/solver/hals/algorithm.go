@@ -71,8 +71,8 @@ func warm(job fit.Job, start fit.Factors) (fit.Factors, error) {
 		return p.Residual(f, true, nil)/2 + p.X.RowShard.Total(p.W.Of(f.W)) + p.H.Of(f.H)
 	}
 	// A start that is far too small is as good as WH = 0, which is no reason to keep it.
-	const useful = 0.99
-	if objective(start) <= min(objective(result.Factors), useful*p.WeightedSumOfSquares/2) {
+	const maxUsefulShare = 0.99
+	if objective(start) <= min(objective(result.Factors), maxUsefulShare*p.WeightedSumOfSquares/2) {
 		return start, nil
 	}
 	return result.Factors, nil

@@ -28,7 +28,7 @@ func (e *exchanger) Factors() fit.Factors {
 // Escape implements fit.Escaper. It lets spare components compete with the model's own,
 // drops the least useful, and keeps the result only if it is better.
 func (e *exchanger) Escape() (moved bool, err error) {
-	const competing, settling, better = 8, 4, 1 - 1e-4
+	const longIterations, shortIterations, maxObjectiveRatio = 8, 4, 1 - 1e-4
 	p, k, objective := e.job.Problem, e.job.Rank, e.momentum.Objective()
 	enlarged := k + max(2, k/4)
 	if 2*objective < p.WeightedSumOfSquares/2 || enlarged > min(p.X.WholeDims()) {
@@ -39,7 +39,7 @@ func (e *exchanger) Escape() (moved bool, err error) {
 	trial := fit.Result{Factors: e.job.Start(enlarged)}
 	trial.Factors.W.RowRange(0, k).Copy(e.Factors().W)
 	trial.Factors.H.RowRange(0, k).Copy(e.Factors().H)
-	for _, stage := range []struct{ rank, iterations int }{{enlarged, competing}, {(enlarged + k) / 2, settling}, {k, competing}} {
+	for _, stage := range []struct{ rank, iterations int }{{enlarged, longIterations}, {(enlarged + k) / 2, shortIterations}, {k, longIterations}} {
 		for trial.Factors.Rank() > stage.rank {
 			trial.Factors = withoutLeastUseful(p, trial.Factors)
 		}
@@ -48,7 +48,7 @@ func (e *exchanger) Escape() (moved bool, err error) {
 			return false, err
 		}
 	}
-	if trial.Objective >= better*objective {
+	if trial.Objective >= maxObjectiveRatio*objective {
 		return false, nil
 	}
 	e.Solver = New(p, trial.Factors)

@@ -71,15 +71,15 @@ func observedGram(weights *pass.Matrix, row int, h kernel.Mat) kernel.Mat {
 	return gram
 }
 
-// tie is the relative margin by which a component must beat an earlier one to take a
+// maxTieShare is the relative margin by which a component must beat an earlier one to take a
 // sample, so that rounding does not choose between equal ones.
-const tie = 1e-12
+const maxTieShare = 1e-12
 
 // bestSingle gives the sample to the one component that explains most of it.
 func bestSingle(w []float64, gram kernel.Mat, projected []float64) {
 	best, explained := -1, 0.0
 	for j, p := range projected {
-		if g := gram.At(j, j); p > 0 && g > 0 && p*p/g > explained*(1+2*tie) {
+		if g := gram.At(j, j); p > 0 && g > 0 && p*p/g > explained*(1+2*maxTieShare) {
 			best, explained = j, p*p/g
 		}
 	}
@@ -104,7 +104,7 @@ func Largest(scores kernel.Mat, sample int) (best int) {
 	bar := math.Inf(-1)
 	for j := range scores.Rows {
 		if v := scores.At(j, sample); v > bar {
-			best, bar = j, v+tie*math.Abs(v)
+			best, bar = j, v+maxTieShare*math.Abs(v)
 		}
 	}
 	return best

@@ -55,9 +55,9 @@ func (s *mixtureSolver) adopt(f fit.Factors) {
 
 // updateAmounts moves weight between pairs of components, which keeps each row on the simplex.
 func (s *mixtureSolver) updateAmounts(worker int, w, gradient kernel.Mat) {
-	const exchanges = 3
+	const maxExchanges = 3
 	for i := range w.Rows {
-		s.exchanges[worker].Exchange(w.Row(i), gradient.Row(i), s.amounts.gram, exchanges)
+		s.exchanges[worker].Exchange(w.Row(i), gradient.Row(i), s.amounts.gram, maxExchanges)
 	}
 }
 

@@ -176,8 +176,8 @@ func (r *reduction) distanceFromSpan(j int) float64 {
 	if r.span == hull {
 		r.target[origin] = math.Inf(-1)
 	}
-	const exchanges = 200
-	r.solver.SolveWithin(r.weights, r.corners, r.target, exchanges)
+	const maxExchanges = 200
+	r.solver.SolveWithin(r.weights, r.corners, r.target, maxExchanges)
 	squared := r.gram.At(j, j)
 	for l, w := range r.weights {
 		if w > 0 {

@@ -72,8 +72,8 @@ func (c *cone) fit(start kernel.Mat, name string) error {
 const maxLowRank = 20
 
 func iterationsPerStage(rank int) int {
-	const fewest, most = 10, 60
-	return min(max(most*maxLowRank/rank, fewest), most)
+	const minIterations, maxIterations = 10, 60
+	return min(max(maxIterations*maxLowRank/rank, minIterations), maxIterations)
 }
 
 // oriented returns the normals turned towards the points, and scaled to a mean amount of 1.
