@@ -49,7 +49,7 @@ func Open(path string, opts ...Option) (*nmfkit.Data, error) {
 // is read in place. Any other is first read into memory, up to 4 GiB.
 func Read(r io.Reader, opts ...Option) (*nmfkit.Data, error) {
 	if r == nil {
-		return nil, errkind.Errorf(errkind.Data, "datasets: the reader is nil: pass an open file or another io.Reader")
+		return nil, errkind.Errorf(errkind.ErrData, "datasets: the reader is nil: pass an open file or another io.Reader")
 	}
 	file, err := format.FromReader(r)
 	if file == nil && err != nil {
@@ -129,5 +129,5 @@ func withKind(err error) error {
 	if _, isSystemError := errors.AsType[*fs.PathError](err); isSystemError {
 		return err
 	}
-	return errkind.Default(errkind.Format, err)
+	return errkind.Default(errkind.ErrFormat, err)
 }

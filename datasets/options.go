@@ -144,7 +144,7 @@ func applyOptions(opts []Option, f format.Format) (o format.Options, err error) 
 	if err := o.Only(f.Name, f.Takes...); err != nil {
 		return o, err
 	}
-	return o, errkind.Default(errkind.Setting, checkOptions(o))
+	return o, errkind.Default(errkind.ErrSetting, checkOptions(o))
 }
 
 // checkOptions refuses values that no file could honour.

@@ -41,7 +41,7 @@ func (b Builder) Across(c Cluster) Builder {
 	return b
 }
 
-var errClusterRank = errkind.Errorf(errkind.Unsupported, "nmfkit: the rank cannot be estimated across processes: "+
+var errClusterRank = errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the rank cannot be estimated across processes: "+
 	"call EstimateRank on one of them, without Across, and pass its answer to Rank on all")
 
 func connect(c Cluster) (*cluster.Link, error) {
@@ -65,7 +65,7 @@ func (b Builder) join(invalid error) (*cluster.Link, error) {
 	for _, term := range b.terms() {
 		all := l.Rows().Each(term.digest)
 		if odd := slices.IndexFunc(all, func(d float64) bool { return d != all[0] }); odd >= 0 {
-			return l, errkind.Errorf(errkind.Mismatch, "nmfkit: processes 0 and %d differ in %s", odd, term.complaint)
+			return l, errkind.Errorf(errkind.ErrMismatch, "nmfkit: processes 0 and %d differ in %s", odd, term.complaint)
 		}
 	}
 	rows, _ := b.data.Dims()
@@ -76,11 +76,11 @@ func (b Builder) join(invalid error) (*cluster.Link, error) {
 func (b Builder) validateCluster() error {
 	switch {
 	case b.cached:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: Cached does not work across processes: drop it, and Save the model")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: Cached does not work across processes: drop it, and Save the model")
 	case valueOr(b.set.Init, NNDSVD) == SPA:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: the SPA start does not work across processes: use NNDSVD or Random")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the SPA start does not work across processes: use NNDSVD or Random")
 	case b.constraintSetter() != "" || b.set.Robust || b.set.SelectComponents:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: SumToOne, Unimodal, FixAmounts, Robust and SelectComponents do not work across processes: "+
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: SumToOne, Unimodal, FixAmounts, Robust and SelectComponents do not work across processes: "+
 			"fit a sample of the rows in one process, and Transform the others")
 	case !b.hasRank():
 		return errClusterRank
@@ -119,7 +119,7 @@ func (b Builder) terms() []term {
 // not hold the data, which info describes: pass the Info of all the rows, or Info{}.
 func (m *Model) Gather(info Info) (*Model, error) {
 	if m.Rank() == 0 || m.source == nil || m.source.cluster == nil {
-		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: Gather needs a model that was fitted with Across: any other is whole already")
+		return nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: Gather needs a model that was fitted with Across: any other is whole already")
 	}
 	l, err := connect(m.source.cluster)
 	if err != nil {

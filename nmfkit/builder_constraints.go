@@ -118,16 +118,16 @@ func (b Builder) validateConstraints() error {
 	case g.Deviations != nil && g.Weights != nil:
 		return errors.New("nmfkit: StandardDeviations and Weights both weight the cells: drop one")
 	case g.Deviations != nil && s.Loss != Frobenius:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: StandardDeviations and the loss %v both say how large the noise is: drop one", s.Loss)
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: StandardDeviations and the loss %v both say how large the noise is: drop one", s.Loss)
 	case setter != "" && s.Loss != Frobenius:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: %s needs the Frobenius loss, and not %v: "+
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: %s needs the Frobenius loss, and not %v: "+
 			"for noise that grows with the signal, pass StandardDeviations, such as √(x+1) for counts", setter, s.Loss)
 	case s.SelectComponents && g.Fixed == nil:
 		return errors.New("nmfkit: SelectComponents chooses among known components: pass them to Fix")
 	case s.SelectComponents && s.Unimodal != factorChoice{}:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: SelectComponents solves each sample by itself and learns no component, so Unimodal cannot hold: drop one")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: SelectComponents solves each sample by itself and learns no component, so Unimodal cannot hold: drop one")
 	case s.SelectComponents && (s.PenaltyW != penalty{} || s.PenaltyH != penalty{} || s.Init != nil || g.StartW != nil || valueOr(s.Restarts, 1) > 1):
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: SelectComponents solves each sample exactly, and takes no penalty, Init, Start or Restarts: drop them")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: SelectComponents solves each sample exactly, and takes no penalty, Init, Start or Restarts: drop them")
 	}
 	return cmp.Or(b.validateImpliedRank(), b.validateAmounts())
 }

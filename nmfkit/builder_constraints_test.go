@@ -87,20 +87,17 @@ func checkCombination(t *testing.T, bits int) {
 	known.SetRow(20, w.RawRowView(20))
 	known.Set(49, 0, 0)
 	b := nmfkit.New(x).Rank(3).Unimodal(bits&withUnimodalW != 0, bits&withUnimodalH != 0).MaxIter(20).Tol(0)
-	for bit, set := range map[int]func() nmfkit.Builder{
-		withSumToOne:       func() nmfkit.Builder { return b.SumToOne() },
-		withKnownAmounts:   func() nmfkit.Builder { return b.FixAmounts(known) },
-		withKnownComponent: func() nmfkit.Builder { return b.Fix(h.Slice(0, 1, 0, 40)) },
-		withGaps:           func() nmfkit.Builder { return b.On(withCells(1, x, 0.1, math.NaN())) },
-		withErrorBars: func() nmfkit.Builder {
-			return b.StandardDeviations(changed(x, func(int, int, float64) float64 { return 0.005 }))
-		},
-		withRobust: func() nmfkit.Builder { return b.Robust() },
-	} {
+	set := func(bit int, with nmfkit.Builder) {
 		if bits&bit != 0 {
-			b = set()
+			b = with
 		}
 	}
+	set(withSumToOne, b.SumToOne())
+	set(withKnownAmounts, b.FixAmounts(known))
+	set(withKnownComponent, b.Fix(h.Slice(0, 1, 0, 40)))
+	set(withGaps, b.On(withCells(1, x, 0.1, math.NaN())))
+	set(withErrorBars, b.StandardDeviations(changed(x, func(int, int, float64) float64 { return 0.005 })))
+	set(withRobust, b.Robust())
 	m := fitted(t, b)
 	found, spectra := m.W(), m.H()
 	holds := func(bit int, what string, isTrue bool) {

@@ -86,10 +86,10 @@ func (b Builder) validateFixed() error {
 // honoured reports the first thing asked for that the method does not take.
 func (b Builder) honoured(traits fit.Traits, p fit.Problem) error {
 	if traits.Invalid != nil {
-		return errkind.Default(errkind.Setting, traits.Invalid)
+		return errkind.Default(errkind.ErrSetting, traits.Invalid)
 	}
 	if refused := b.refusedSetting(traits, p); refused != "" {
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, refused)
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: %s does not take %s: do without, or use Method(HALS{}), which does", traits.Name, refused)
 	}
 	return nil
 }
@@ -135,7 +135,7 @@ func valueOr[T any](set *T, otherwise T) T {
 
 func atLeastOne(setter string, n *int) error {
 	if valueOr(n, 1) < 1 {
-		return errkind.Errorf(errkind.Setting, "nmfkit: %s(%d) is too low: it must be at least 1, or left unset", setter, *n)
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: %s(%d) is too low: it must be at least 1, or left unset", setter, *n)
 	}
 	return nil
 }
@@ -145,7 +145,7 @@ func isNonNegative(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 func nonNegative(setter string, values ...float64) error {
 	for _, v := range values {
 		if !isNonNegative(v) {
-			return errkind.Errorf(errkind.Setting, "nmfkit: %s got %v: it must be finite and not negative", setter, v)
+			return errkind.Errorf(errkind.ErrSetting, "nmfkit: %s got %v: it must be finite and not negative", setter, v)
 		}
 	}
 	return nil
@@ -153,7 +153,7 @@ func nonNegative(setter string, values ...float64) error {
 
 func checkWeights(setter string, weights []float64, want int) error {
 	if weights != nil && len(weights) != want {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: %s got %d weights: the data needs %d", setter, len(weights), want)
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: %s got %d weights: the data needs %d", setter, len(weights), want)
 	}
 	for i, w := range weights {
 		if !isNonNegative(w) {
@@ -179,7 +179,7 @@ func checkShape(what string, m *Data, rows, cols int) error {
 		cols = c
 	}
 	if r != rows || c != cols {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", what, r, c, rows, cols)
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", what, r, c, rows, cols)
 	}
 	return nil
 }

@@ -83,7 +83,7 @@ func (s Study) RunContext(ctx context.Context) (*Comparison, error) {
 	for _, entry := range s.entries {
 		name := cmp.Or(entry.Name, entry.Builder.methodOrDefault().Algorithm(fit.Seal{}).Traits().Name)
 		if slices.Contains(c.Names, name) {
-			return c, errkind.Errorf(errkind.Setting, "nmfkit: two entries are named %q: give each its own Name", name)
+			return c, errkind.Errorf(errkind.ErrSetting, "nmfkit: two entries are named %q: give each its own Name", name)
 		}
 		c.Names = append(c.Names, name)
 	}
@@ -114,13 +114,13 @@ func (s Study) RunContext(ctx context.Context) (*Comparison, error) {
 func (s Study) validate() error {
 	switch {
 	case len(s.entries) == 0:
-		return errkind.Errorf(errkind.Setting, "nmfkit: there is nothing to compare: pass Compare at least one Entry")
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: there is nothing to compare: pass Compare at least one Entry")
 	case (s.vary == nil) != (len(s.levels) == 0), s.vary == nil && s.parameter != "":
-		return errkind.Errorf(errkind.Setting, "nmfkit: Over needs at least one level, and a function")
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: Over needs at least one level, and a function")
 	}
 	for i, level := range s.levels {
 		if math.IsNaN(level) || slices.Contains(s.levels[:i], level) {
-			return errkind.Errorf(errkind.Setting, "nmfkit: Over got the level %v: each must be a number, and come once", level)
+			return errkind.Errorf(errkind.ErrSetting, "nmfkit: Over got the level %v: each must be a number, and come once", level)
 		}
 	}
 	return atLeastOne("Seeds", &s.seeds)

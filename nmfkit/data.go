@@ -144,8 +144,8 @@ func (d *Data) WithColumnLabels(name string, values []string) *Data {
 }
 
 func (d Dimension) withLabels(name string, values []string) Dimension {
-	others := slices.DeleteFunc(slices.Clone(d.Labels), func(l Labels) bool { return l.Name == name })
-	d.Labels = append(others, Labels{Name: name, Text: slices.Clone(values)})
+	d.Labels = slices.DeleteFunc(slices.Clone(d.Labels), func(l Labels) bool { return l.Name == name })
+	d.Labels = append(d.Labels, Labels{Name: name, Text: slices.Clone(values)})
 	return d
 }
 
@@ -198,18 +198,18 @@ func (d *Data) check() error {
 		return d.err
 	}
 	if d == nil || d.cells == nil {
-		return errkind.Errorf(errkind.Data, "nmfkit: the data is nil: pass a matrix; %s", otherCellHint)
+		return errkind.Errorf(errkind.ErrData, "nmfkit: the data is nil: pass a matrix; %s", otherCellHint)
 	}
 	inner, _ := untransposed(d.cells)
 	if isNil(inner) {
 		return NewData(nil).check()
 	}
 	if file, ok := inner.(backedByFile); ok && file.Err() != nil {
-		return errkind.Errorf(errkind.Data, "nmfkit: %w", file.Err())
+		return errkind.Errorf(errkind.ErrData, "nmfkit: %w", file.Err())
 	}
 	rows, cols := d.Dims()
 	if rows < 1 || cols < 1 {
-		return errkind.Errorf(errkind.Data, "nmfkit: the data is empty (%d×%d): it needs at least one row and one column", rows, cols)
+		return errkind.Errorf(errkind.ErrData, "nmfkit: the data is empty (%d×%d): it needs at least one row and one column", rows, cols)
 	}
 	return d.info.check(rows, cols)
 }

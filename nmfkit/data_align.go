@@ -47,7 +47,7 @@ func (r reference) order(what string, names []string) ([]int, error) {
 	case sameSet && len(repeated) == 0:
 		return order, nil
 	case sameSet:
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the %ss of %s cannot be matched with those of %s by name, since %q comes twice: "+
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the %ss of %s cannot be matched with those of %s by name, since %q comes twice: "+
 			"rename one, or put them in the same order and drop the names", r.side, what, r.owner, repeated[0])
 	case !moved && !r.strict && (len(names) == len(r.names) || len(extra) == len(names)):
 		return nil, nil
@@ -59,7 +59,7 @@ func (r reference) order(what string, names []string) ([]int, error) {
 	if len(lacking) > 0 {
 		odd = append(odd, fmt.Sprintf("%s lacks %s's %s", what, r.owner, r.listed(lacking)))
 	}
-	return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the names do not match: %s: rename, add or drop those (in data, a column that was not measured is NaN), "+
+	return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the names do not match: %s: rename, add or drop those (in data, a column that was not measured is NaN), "+
 		"or drop all names to go by position", strings.Join(odd, ", and "))
 }
 

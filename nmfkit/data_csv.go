@@ -25,7 +25,7 @@ func (m *Model) SaveCSV(wPath, hPath string) error {
 		return errNilModel
 	}
 	if filepath.Clean(wPath) == filepath.Clean(hPath) {
-		return errkind.Errorf(errkind.Setting, "nmfkit: H would overwrite W: give SaveCSV two different paths")
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: H would overwrite W: give SaveCSV two different paths")
 	}
 	if err := atomicfile.Write(wPath, func(w io.Writer) error { return m.Amounts().writeCSV(w, nil) }); err != nil {
 		return fmt.Errorf("nmfkit: %w", err)

@@ -114,7 +114,7 @@ func (in Info) check(rows, cols int) error {
 
 func (d Dimension) check(size int, side string) error {
 	mismatch := func(count int, what string) error {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: %d %s %s for %d %ss: give one for each", count, side, what, size, side)
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: %d %s %s for %d %ss: give one for each", count, side, what, size, side)
 	}
 	if len(d.Names) > 0 && len(d.Names) != size {
 		return mismatch(len(d.Names), "names")
@@ -123,7 +123,7 @@ func (d Dimension) check(size int, side string) error {
 		return mismatch(len(d.Axis.Values), "axis values")
 	}
 	if im := d.Image; im != nil && (im.Height < 1 || size%im.Height != 0 || size/im.Height != im.Width) {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: a %d×%d image does not lay out %d %ss: give a height and a width with that product",
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: a %d×%d image does not lay out %d %ss: give a height and a width with that product",
 			im.Height, im.Width, size, side)
 	}
 	for _, l := range d.Labels {
@@ -140,7 +140,7 @@ func (t *Truth) check(rows, cols int) error {
 	}
 	if t.W != nil && t.W.RawMatrix().Rows != rows || t.H != nil && t.H.RawMatrix().Cols != cols ||
 		len(t.Classes) > 0 && len(t.Classes) != rows {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: the ground truth does not fit %d×%d data: W and Classes need %d rows, and H %d columns",
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: the ground truth does not fit %d×%d data: W and Classes need %d rows, and H %d columns",
 			rows, cols, rows, cols)
 	}
 	return nil

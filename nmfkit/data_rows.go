@@ -17,7 +17,7 @@ func (d *Data) RowRange(lo, hi int) (*Data, error) {
 		return nil, err
 	}
 	if rows, _ := d.Dims(); lo < 0 || lo >= hi || hi > rows {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: RowRange(%d, %d) must take at least one row, and stay within the %d that there are", lo, hi, rows)
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: RowRange(%d, %d) must take at least one row, and stay within the %d that there are", lo, hi, rows)
 	}
 	info := d.info
 	info.Rows, info.Truth, info.Sound = info.Rows.between(lo, hi), nil, nil

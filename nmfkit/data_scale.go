@@ -18,7 +18,7 @@ import (
 func (d *Data) ScaleRows(sum float64) *Data {
 	return d.step("ScaleRows", func() (*Data, error) {
 		if !isNonNegative(sum) || sum == 0 {
-			return nil, errkind.Errorf(errkind.Setting, "nmfkit: a row cannot have the sum %v: give a positive number, such as 1", sum)
+			return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: a row cannot have the sum %v: give a positive number, such as 1", sum)
 		}
 		step := preparationStep{Name: "ScaleRows", Text: fmt.Sprintf("scaled each row to a sum of %v", sum), Rule: &cellRule{RowSum: sum}}
 		return d.changedBy(step, goNumber(sum))
@@ -121,9 +121,9 @@ func (d *Data) checkCellsFor(rule *cellRule) (err error) {
 		switch {
 		case err != nil:
 		case math.IsInf(v, 0):
-			err = errkind.Errorf(errkind.Data, "nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", d.info.place(i, j), v)
+			err = errkind.Errorf(errkind.ErrData, "nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", d.info.place(i, j), v)
 		case rule.Log && v <= -1:
-			err = errkind.Errorf(errkind.Negative, "nmfkit: the cell at %s is %v, where ln(1 + x) is undefined: "+
+			err = errkind.Errorf(errkind.ErrNegative, "nmfkit: the cell at %s is %v, where ln(1 + x) is undefined: "+
 				"if that marks a gap, open the file with datasets.Missing", d.info.place(i, j), v)
 		}
 	})
@@ -148,7 +148,7 @@ func (d *Data) rowFactors(rule *cellRule) ([]float64, error) {
 	case rule.RowSum > 0:
 		for i, item := range rows.items() {
 			if item.NonZero > 0 && item.Sum <= 0 {
-				return nil, errkind.Errorf(errkind.Negative, "nmfkit: %s adds up to %.3g, so no positive factor gives it the sum %v: "+
+				return nil, errkind.Errorf(errkind.ErrNegative, "nmfkit: %s adds up to %.3g, so no positive factor gives it the sum %v: "+
 					"drop such rows with DropRows and Where", d.info.Rows.name(rowSide, 0, i), item.Sum, rule.RowSum)
 			}
 			factors[i] = rule.RowSum * reciprocalOrOne(item.Sum)

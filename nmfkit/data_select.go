@@ -38,7 +38,7 @@ const rowSide, columnSide = "row", "column"
 func (d *Data) selected(name, side string, which Selector, keep bool) *Data {
 	return d.step(name, func() (*Data, error) {
 		if which.choose == nil {
-			return nil, errkind.Errorf(errkind.Setting, "nmfkit: the Selector is empty: get one from Named, Labeled, Between, MostVariable or Where")
+			return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: the Selector is empty: get one from Named, Labeled, Between, MostVariable or Where")
 		}
 		chosen, err := which.choose(d.vectorsOf(side))
 		if err != nil {
@@ -56,7 +56,7 @@ func (d *Data) selected(name, side string, which Selector, keep bool) *Data {
 		}
 		text := fmt.Sprintf("%s %d of %d %ss (%s)", verb, count, len(chosen), side, which.text)
 		if len(kept) == 0 {
-			return nil, errkind.Errorf(errkind.Data, "nmfkit: no %s is left, since the step %s: change the selector", side, text)
+			return nil, errkind.Errorf(errkind.ErrData, "nmfkit: no %s is left, since the step %s: change the selector", side, text)
 		}
 		step := preparationStep{Name: name, Text: text}
 		rows, columns := kept, []int(nil)
@@ -88,7 +88,7 @@ func (d *Data) picked(rows, columns []int) (*Data, error) {
 	if toColumn != nil {
 		width, info.Columns = len(columns), info.Columns.picked(columns)
 	}
-	info.retireWarnings(d.info)
+	retireWarnings(info, d.info)
 	var err error
 	next.cells, err = collectCells(height, width, d.IsSparse(), func(emit func(i, j int, v float64)) {
 		d.DoNonZero(func(i, j int, v float64) {
@@ -168,7 +168,7 @@ func (t *Truth) picked(rows, columns []int) *Truth {
 }
 
 // retireWarnings turns into notes the warnings that quote only rows or columns that were dropped.
-func (in *Info) retireWarnings(before Info) {
+func retireWarnings(in *Info, before Info) {
 	quotesAny := func(text string, info Info) bool {
 		isQuoted := func(name string) bool {
 			return strings.Contains(text, name) && strings.Contains(text, strconv.Quote(name))

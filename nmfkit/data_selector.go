@@ -24,7 +24,7 @@ func Named(names ...string) Selector {
 	names = slices.Clone(names)
 	return Selector{"nmfkit.Named(" + quotedList(names, len(names)) + ")", quotedList(names, maxListedNames), func(v vectors) ([]bool, error) {
 		if len(v.Names) == 0 {
-			return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the %ss have no names: give them some, or choose with Between or Where", v.side)
+			return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the %ss have no names: give them some, or choose with Between or Where", v.side)
 		}
 		return chooseAmong(v.Names, names, "no "+v.side+" is named")
 	}}
@@ -49,7 +49,7 @@ func chooseAmong(texts, wanted []string, complaint string) ([]bool, error) {
 	present, _ := placesOf(texts)
 	if absent := namesNotIn(present, wanted); len(absent) > 0 {
 		distinct := slices.Compact(slices.Sorted(slices.Values(texts)))
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: %s %s: choose among %s",
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: %s %s: choose among %s",
 			complaint, quotedList(absent, maxListedNames), quotedList(distinct, 2*maxListedNames))
 	}
 	isWanted, _ := placesOf(wanted)
@@ -66,10 +66,10 @@ func Between(from, to float64) Selector {
 	code := fmt.Sprintf("nmfkit.Between(%s, %s)", goNumber(from), goNumber(to))
 	return Selector{code, fmt.Sprintf("from %v to %v on the axis", from, to), func(v vectors) ([]bool, error) {
 		if math.IsNaN(from) || math.IsNaN(to) {
-			return nil, errkind.Errorf(errkind.Setting, "nmfkit: Between got NaN: for a range with no end, pass math.Inf(1) or math.Inf(-1)")
+			return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: Between got NaN: for a range with no end, pass math.Inf(1) or math.Inf(-1)")
 		}
 		if v.Axis == nil {
-			return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the %ss have no axis: choose with Named, or with Where and the Index", v.side)
+			return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the %ss have no axis: choose with Named, or with Where and the Index", v.side)
 		}
 		chosen := make([]bool, v.count)
 		for i, position := range v.Axis.Values {
@@ -171,7 +171,7 @@ func (it Item) Value(name string) float64 {
 	}
 	place, ok := s.crossing[name]
 	if !ok {
-		s.err = errkind.Errorf(errkind.Mismatch, "nmfkit: a %s has no cell and no numeric label named %q: check the name", s.side, name)
+		s.err = errkind.Errorf(errkind.ErrMismatch, "nmfkit: a %s has no cell and no numeric label named %q: check the name", s.side, name)
 		return math.NaN()
 	}
 	return s.data.At(it.Index, place)
@@ -264,7 +264,7 @@ func (v vectors) label(name string) (Labels, error) {
 	if names != nil {
 		remedy = "choose among " + quotedList(names, 2*maxListedNames)
 	}
-	return Labels{}, errkind.Errorf(errkind.Mismatch, "nmfkit: the %ss have no label %q: %s", v.side, name, remedy)
+	return Labels{}, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the %ss have no label %q: %s", v.side, name, remedy)
 }
 
 func (l Labels) text(i int) string {

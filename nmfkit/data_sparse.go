@@ -16,23 +16,23 @@ import (
 func NewSparse(rows, cols int, indptr, indices []int, values []float64) (*Data, error) {
 	switch {
 	case rows < 1 || cols < 1 || rows > math.MaxInt32 || cols > math.MaxInt32:
-		return nil, errkind.Errorf(errkind.Data, "nmfkit: a sparse matrix cannot be %d×%d: each side must be from 1 to %d", rows, cols, math.MaxInt32)
+		return nil, errkind.Errorf(errkind.ErrData, "nmfkit: a sparse matrix cannot be %d×%d: each side must be from 1 to %d", rows, cols, math.MaxInt32)
 	case len(indptr) != rows+1:
-		return nil, errkind.Errorf(errkind.Data, "nmfkit: indptr has %d entries: %d rows need %d", len(indptr), rows, rows+1)
+		return nil, errkind.Errorf(errkind.ErrData, "nmfkit: indptr has %d entries: %d rows need %d", len(indptr), rows, rows+1)
 	case len(indices) != len(values):
-		return nil, errkind.Errorf(errkind.Data, "nmfkit: %d indices for %d values: give a column for each value", len(indices), len(values))
+		return nil, errkind.Errorf(errkind.ErrData, "nmfkit: %d indices for %d values: give a column for each value", len(indices), len(values))
 	case indptr[0] != 0 || indptr[rows] != len(values):
-		return nil, errkind.Errorf(errkind.Data, "nmfkit: indptr runs from %d to %d: it must run from 0 to the number of values, %d",
+		return nil, errkind.Errorf(errkind.ErrData, "nmfkit: indptr runs from %d to %d: it must run from 0 to the number of values, %d",
 			indptr[0], indptr[rows], len(values))
 	}
 	for i := range rows {
 		if indptr[i] > indptr[i+1] {
-			return nil, errkind.Errorf(errkind.Data, "nmfkit: indptr falls from %d to %d at row %d: it must never fall", indptr[i], indptr[i+1], i)
+			return nil, errkind.Errorf(errkind.ErrData, "nmfkit: indptr falls from %d to %d at row %d: it must never fall", indptr[i], indptr[i+1], i)
 		}
 	}
 	for p, j := range indices {
 		if j < 0 || j >= cols {
-			return nil, errkind.Errorf(errkind.Data, "nmfkit: indices[%d] is %d: columns run from 0 to %d", p, j, cols-1)
+			return nil, errkind.Errorf(errkind.ErrData, "nmfkit: indices[%d] is %d: columns run from 0 to %d", p, j, cols-1)
 		}
 	}
 	return NewData(csr.Collect(rows, cols, func(emit func(i, j int, v float64)) {

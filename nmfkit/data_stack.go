@@ -78,7 +78,7 @@ func unionOfColumns(sets []*Data) (union Dimension, width int, places [][]int, e
 			own = append(own, known[key])
 		}
 		if s > 0 && len(added) == len(keys) {
-			return union, 0, nil, errkind.Errorf(errkind.Mismatch, "nmfkit: set %d shares no column with those before it, since it has %s: "+
+			return union, 0, nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: set %d shares no column with those before it, since it has %s: "+
 				"give its columns the same names or axis", s, quotedList(keys, maxListedNames))
 		}
 		places, counts[s] = append(places, own), len(added)
@@ -113,13 +113,13 @@ func columnKeys(sets []*Data, s int) ([]string, error) {
 	keys := columns.Names
 	if slices.ContainsFunc(sets, func(set *Data) bool { return len(set.info.Columns.Names) == 0 }) {
 		if columns.Axis == nil || !columns.Axis.hasUnitOf(cmp.Or(sets[0].info.Columns.Axis, columns.Axis)) {
-			return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the sets differ in their columns, and not all have names, "+
+			return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the sets differ in their columns, and not all have names, "+
 				"or axes in one unit, to match them by: give them those, or the same columns")
 		}
 		keys = Labels{Numbers: columns.Axis.Values}.texts()
 	}
 	if _, repeated := placesOf(keys); len(repeated) > 0 {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: set %d has the column %q twice, so it cannot be matched: rename or drop one", s, repeated[0])
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: set %d has the column %q twice, so it cannot be matched: rename or drop one", s, repeated[0])
 	}
 	return keys, nil
 }

@@ -8,25 +8,25 @@ import "github.com/nmfkit/nmfkit/internal/errkind"
 var (
 	// ErrData means that the data or the model is nil or empty, or that its cells cannot be
 	// used: one is infinite, say, or all are zero.
-	ErrData = errkind.Data
+	ErrData = errkind.ErrData
 	// ErrNegative means that the data has negative cells that the fit cannot take.
 	// See [Builder.ClipNegatives].
-	ErrNegative = errkind.Negative
+	ErrNegative = errkind.ErrNegative
 	// ErrMismatch means that two things do not line up: shapes differ, or a name, a label or
 	// an axis is missing.
-	ErrMismatch = errkind.Mismatch
+	ErrMismatch = errkind.ErrMismatch
 	// ErrSetting means that a setting or an argument is out of range, or conflicts with another.
-	ErrSetting = errkind.Setting
+	ErrSetting = errkind.ErrSetting
 	// ErrUnsupported means that the method or the model does not take what was asked, though
 	// another would. It is [errors.ErrUnsupported].
-	ErrUnsupported = errkind.Unsupported
+	ErrUnsupported = errkind.ErrUnsupported
 	// ErrNeedsData means that the model does not hold the data that the call needs: it was
 	// loaded, or its matrix has been overwritten.
-	ErrNeedsData = errkind.NeedsData
+	ErrNeedsData = errkind.ErrNeedsData
 	// ErrMemory means that the work would not fit in memory.
-	ErrMemory = errkind.Memory
+	ErrMemory = errkind.ErrMemory
 	// ErrFormat means that a file is damaged, ambiguous, or of a format that cannot be read.
-	ErrFormat = errkind.Format
+	ErrFormat = errkind.ErrFormat
 	// ErrNumerical means that the objective stopped being finite.
-	ErrNumerical = errkind.Numerical
+	ErrNumerical = errkind.ErrNumerical
 )

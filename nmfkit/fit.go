@@ -58,10 +58,10 @@ func (b Builder) begin(ctx context.Context) (*run, error) {
 	b.method = b.methodOrDefault()
 	b, err := b.aligned()
 	if err == nil {
-		err = errkind.Default(errkind.Setting, b.validate())
+		err = errkind.Default(errkind.ErrSetting, b.validate())
 	}
 	if ctx == nil {
-		err = errkind.Errorf(errkind.Setting, "nmfkit: the context is nil: pass context.Background(), or call the form without one")
+		err = errkind.Errorf(errkind.ErrSetting, "nmfkit: the context is nil: pass context.Background(), or call the form without one")
 	}
 	r := &run{Builder: b}
 	r.Algorithm = b.method.Algorithm(fit.Seal{})
@@ -131,7 +131,7 @@ func (b Builder) problem(traits fit.Traits, shard *pass.Shard) (fit.Problem, []w
 		p.Weights.Spread(shard)
 	}
 	if p.X.IsSparse() && p.Beta != fit.Frobenius && p.Beta != fit.KL && p.Weights == nil {
-		return p, nil, errkind.Errorf(errkind.Unsupported, "nmfkit: %v needs every cell of WH, which would make sparse data dense: "+
+		return p, nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: %v needs every cell of WH, which would make sparse data dense: "+
 			"use Frobenius or KL, or pass a dense matrix", Beta(p.Beta))
 	}
 	place := func(i, j int) string { return b.data.Info().placeAfter(shard.First(), i, j) }
@@ -212,10 +212,10 @@ func (r *run) settleRank() (report *RankReport, err error) {
 	}
 	switch ranking := r.Traits.Ranking; {
 	case ranking == fit.Pruning && rank > 0:
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the penalty given to %s decides the rank, so Rank(%d) cannot: "+
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: the penalty given to %s decides the rank, so Rank(%d) cannot: "+
 			"use MaxRank, or leave the penalty unset", r.Traits.Name, rank)
 	case started > 0 && (bound > 0 && started > bound || rank > started || ranking == fit.FixedRank && rank > 0 && rank != started):
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Start has %d components, which conflicts with a rank of %d: drop Rank or MaxRank", started, rank+bound)
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: Start has %d components, which conflicts with a rank of %d: drop Rank or MaxRank", started, rank+bound)
 	case ranking != fit.FixedRank:
 		bound = cmp.Or(started, bound)
 	case started > 0:
@@ -228,7 +228,7 @@ func (r *run) settleRank() (report *RankReport, err error) {
 		rank = report.Rank
 	}
 	if report == nil && len(r.extras) > 0 {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Extras adds to a rank estimate, and this fit makes none: drop it, or call EstimateRank")
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: Extras adds to a rank estimate, and this fit makes none: drop it, or call EstimateRank")
 	}
 	r.Job.Rank, r.Job.Bound = rank, bound
 	r.Job.Given, r.Job.Chosen = started > 0, started > 0 || r.set.Init != nil

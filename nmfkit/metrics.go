@@ -33,7 +33,7 @@ func Match(found, truth mat.Matrix) (Matching, error) {
 	}
 	a, b := viewOf(t), viewOf(f)
 	if sum := kernel.Sum(a) + kernel.Sum(b); math.IsNaN(sum) || math.IsInf(sum, 0) {
-		return Matching{}, errkind.Errorf(errkind.Data, "nmfkit: Match got a cell that is %v: components must be finite", sum)
+		return Matching{}, errkind.Errorf(errkind.ErrData, "nmfkit: Match got a cell that is %v: components must be finite", sum)
 	}
 	var m Matching
 	m.Component, m.Angles = linalg.Match(a, b)
@@ -52,7 +52,7 @@ func Match(found, truth mat.Matrix) (Matching, error) {
 // [Model.Clusters] gives to an empty sample, is always wrong.
 func Accuracy(clusters, classes []int) (float64, error) {
 	if len(clusters) != len(classes) || len(classes) == 0 {
-		return 0, errkind.Errorf(errkind.Mismatch, "nmfkit: Accuracy got %d clusters and %d classes: give one of each for every sample", len(clusters), len(classes))
+		return 0, errkind.Errorf(errkind.ErrMismatch, "nmfkit: Accuracy got %d clusters and %d classes: give one of each for every sample", len(clusters), len(classes))
 	}
 	row, column := numbering(clusters), numbering(classes)
 	counts := kernel.NewMat(len(row), len(column))

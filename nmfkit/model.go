@@ -39,7 +39,7 @@ type Step struct {
 	Elapsed time.Duration
 }
 
-var errNilModel = errkind.Errorf(errkind.Data, "nmfkit: the model is nil or empty: get one from Fit or Load; %s", otherCellHint)
+var errNilModel = errkind.Errorf(errkind.ErrData, "nmfkit: the model is nil or empty: get one from Fit or Load; %s", otherCellHint)
 
 func (m *Model) saved() *record {
 	if m == nil {

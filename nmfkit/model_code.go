@@ -105,7 +105,7 @@ func (r *record) setterCalls() (calls []string) {
 
 // goArguments returns the arguments of the setter of a value: none for a switch, and one for each field of a struct.
 func goArguments(v reflect.Value) string {
-	_, isEnumeration := v.Interface().(fmt.Stringer)
+	_, isEnumeration := reflect.TypeAssert[fmt.Stringer](v)
 	switch {
 	case v.Kind() == reflect.Bool:
 		return ""

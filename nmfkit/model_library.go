@@ -71,7 +71,7 @@ func (m *Model) MatchLibrary(library mat.Matrix, n int) (*LibraryMatch, error) {
 		match.Hits[j] = slices.Clone(hits[:min(n, len(hits))])
 	}
 	if !slices.ContainsFunc(match.Hits, func(hits []Hit) bool { return len(hits) > 0 }) {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: no reference covers half of any component: give the library a row for each reference "+
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: no reference covers half of any component: give the library a row for each reference "+
 			"(datasets.Transpose() exchanges rows and columns), and the model's column names or an axis over the same range")
 	}
 	return match, nil
@@ -151,7 +151,7 @@ func columnSources(own, library *columnLayout) ([]columnSource, error) {
 		places, repeated := placesOf(library.Names)
 		for j, name := range own.Names {
 			if slices.Contains(repeated, name) {
-				return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the library has the column %q twice: rename or drop one", name)
+				return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the library has the column %q twice: rename or drop one", name)
 			}
 			sources[j].left = -1
 			if place, found := places[name]; found {
@@ -159,7 +159,7 @@ func columnSources(own, library *columnLayout) ([]columnSource, error) {
 			}
 		}
 	default:
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the library has %d columns and the model %d, with no names or axes to match them by: "+
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the library has %d columns and the model %d, with no names or axes to match them by: "+
 			"give both those, and the library a row for each reference", library.Count, own.Count)
 	}
 	return sources, nil
@@ -167,7 +167,7 @@ func columnSources(own, library *columnLayout) ([]columnSource, error) {
 
 func sourcesAlongAxis(own, library *Axis) ([]columnSource, error) {
 	if !own.hasUnitOf(library) {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the library's axis is in %q, and the model's in %q: convert it, or spell the units alike",
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the library's axis is in %q, and the model's in %q: convert it, or spell the units alike",
 			library.Unit, own.Unit)
 	}
 	at := library.Values
@@ -199,7 +199,7 @@ func (m *Model) columnFactorsFor(library *Data) ([]float64, error) {
 	if library.steps.endsWithRulesOf(steps) {
 		return factors, nil
 	}
-	unprepared := errkind.Errorf(errkind.Mismatch, "nmfkit: the model's data went through steps (%s) that change a component's shape, "+
+	unprepared := errkind.Errorf(errkind.ErrMismatch, "nmfkit: the model's data went through steps (%s) that change a component's shape, "+
 		"and the library did not: pass model.Prepare(library)", steps.ruleNames())
 	for _, step := range slices.Backward(steps) {
 		switch {

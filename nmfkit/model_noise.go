@@ -74,7 +74,7 @@ func (m *Model) StandardizedResiduals() (*Data, error) {
 	}
 	p, f := r.Job.Problem, m.record.factors()
 	if !p.HasErrorBars {
-		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model has no error bars to divide its residuals by: fit it with StandardDeviations")
+		return nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the model has no error bars to divide its residuals by: fit it with StandardDeviations")
 	}
 	scores := mat.NewDense(p.X.Rows, p.X.Cols, nil)
 	viewOf(scores).Fill(math.NaN())

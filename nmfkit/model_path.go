@@ -84,7 +84,7 @@ func (m *Model) AtRank(k int) (*Model, error) {
 	}
 	place := slices.Index(ranks, k)
 	if place < 0 {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: rank %d is not on the path: choose one of %v, or fit again with a higher MaxRank", k, ranks)
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: rank %d is not on the path: choose one of %v, or fit again with a higher MaxRank", k, ranks)
 	}
 	c := m.record.Candidates[place]
 	result := fit.Result{Factors: fit.Factors{H: viewOf(c.H)}, Constraint: c.Constraint, Converged: true}
@@ -103,7 +103,7 @@ func (m *Model) AtRank(k int) (*Model, error) {
 func (m *Model) refitAt(k int, r *run) (*Model, error) {
 	wasEstimated := r.Traits.Ranking == fit.FixedRank && !r.hasRank()
 	if !wasEstimated && r.Refiner == nil {
-		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model was fitted at a given rank, and has no penalty path: "+
+		return nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the model was fitted at a given rank, and has no penalty path: "+
 			"fit again with Rank, or fit with no Rank, SumOfNorms{} or GroupSparse{}")
 	}
 	b := m.source.Method(r.method).Rank(k).Extras()

@@ -26,7 +26,7 @@ func (m *Model) Prepare(x mat.Matrix) *Data {
 			return nil, errNilModel
 		}
 		if len(steps.rules()) > 0 && data.steps.endsWithRulesOf(steps) {
-			return nil, errkind.Errorf(errkind.Setting, "nmfkit: the samples have been through the model's steps already: pass them as they were measured")
+			return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: the samples have been through the model's steps already: pass them as they were measured")
 		}
 		prepared = data
 		for _, step := range steps {
@@ -41,7 +41,7 @@ func (m *Model) Prepare(x mat.Matrix) *Data {
 
 func (d *Data) repeat(step preparationStep) (*Data, error) {
 	if step.Unrepeatable {
-		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: the model's steps cannot be repeated, since one of them %s: "+
+		return nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the model's steps cannot be repeated, since one of them %s: "+
 			"prepare the samples yourself", step.Text)
 	}
 	if step.Columns == nil {
@@ -74,7 +74,7 @@ func (d *Data) columnsFor(step preparationStep) ([]int, error) {
 		return step.Kept, nil
 	}
 	if len(own.Names) == 0 || len(wanted.Names) == 0 {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the %d columns of the samples are not the %d that %s was given, and have no names to match: "+
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the %d columns of the samples are not the %d that %s was given, and have no names to match: "+
 			"pass the same columns, along the same axis", own.Count, wanted.Count, step.Name)
 	}
 	names := inOrder(wanted.Names, step.Kept)
@@ -87,7 +87,7 @@ func (d *Data) columnsFor(step preparationStep) ([]int, error) {
 		})
 	}
 	if len(candidates) == 0 {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the samples have none of the model's columns, such as %s: rename theirs", quotedList(names, maxListedNames))
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the samples have none of the model's columns, such as %s: rename theirs", quotedList(names, maxListedNames))
 	}
 	order, err := reference{owner: "the model", side: columnSide, names: names, strict: true}.order("the data", inOrder(own.Names, candidates))
 	return inOrder(candidates, order), err
@@ -127,10 +127,10 @@ func (m *Model) checkPrepared(data *Data) error {
 		return nil
 	}
 	if slices.ContainsFunc(steps, func(step preparationStep) bool { return step.Unrepeatable }) {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: the model's data went through steps (%s) that these samples did not, and that Prepare cannot repeat: "+
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: the model's data went through steps (%s) that these samples did not, and that Prepare cannot repeat: "+
 			"prepare the samples yourself, and fit them with New(x).Fix(model.Components()).Rank(model.Rank())", steps.ruleNames())
 	}
-	return errkind.Errorf(errkind.Mismatch, "nmfkit: the model's data went through steps (%s) that these samples did not, or with other factors: "+
+	return errkind.Errorf(errkind.ErrMismatch, "nmfkit: the model's data went through steps (%s) that these samples did not, or with other factors: "+
 		"pass model.Prepare(x), where x is as it was measured", steps.ruleNames())
 }
 

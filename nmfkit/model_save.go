@@ -51,7 +51,7 @@ func (m *Model) WriteTo(w io.Writer) (int64, error) {
 	return counter.written, nil
 }
 
-var errNilWriter = errkind.Errorf(errkind.Setting, "nmfkit: the writer is nil: pass a file or a buffer")
+var errNilWriter = errkind.Errorf(errkind.ErrSetting, "nmfkit: the writer is nil: pass a file or a buffer")
 
 type countingWriter struct {
 	io.Writer
@@ -67,7 +67,7 @@ func (c *countingWriter) Write(p []byte) (int, error) {
 // Read is [Load] for a reader, which it reads to its end.
 func Read(r io.Reader) (*Model, error) {
 	if isNil(r) {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the reader is nil: pass a file or a buffer")
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: the reader is nil: pass a file or a buffer")
 	}
 	m := new(Model)
 	file, err := io.ReadAll(r)
@@ -114,7 +114,7 @@ func (m *Model) decode(file []byte) error {
 		return err
 	}
 	if err := r.check(); err != nil {
-		return errkind.Errorf(errkind.Format, "it is damaged: %s", err.Error())
+		return errkind.Errorf(errkind.ErrFormat, "it is damaged: %s", err.Error())
 	}
 	*m = Model{record: *r}
 	return nil

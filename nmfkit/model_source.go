@@ -61,9 +61,9 @@ func (m *Model) resume() (*run, error) {
 	case m.Rank() == 0:
 		return nil, errNilModel
 	case m.source == nil:
-		return nil, errkind.Errorf(errkind.NeedsData, "nmfkit: a loaded model does not hold its data, which this needs: fit again, with Cached() to make that quick")
+		return nil, errkind.Errorf(errkind.ErrNeedsData, "nmfkit: a loaded model does not hold its data, which this needs: fit again, with Cached() to make that quick")
 	case m.source.wasOverwritten():
-		return nil, errkind.Errorf(errkind.NeedsData, "nmfkit: this needs the data, but its cells or Weights have changed since the fit: "+
+		return nil, errkind.Errorf(errkind.ErrNeedsData, "nmfkit: this needs the data, but its cells or Weights have changed since the fit: "+
 			"give each fit a matrix of its own, such as mat.DenseCopyOf(x)")
 	}
 	return m.source.Observe(nil).Across(nil).begin(context.Background())

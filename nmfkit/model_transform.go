@@ -32,7 +32,7 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	}
 	data, rule := NewData(x), m.record.Transform
 	if rule.Refusal != "" {
-		return nil, errkind.Errorf(errkind.Unsupported, "nmfkit: this model cannot Transform, since %s: for plain coefficients on its components, "+
+		return nil, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: this model cannot Transform, since %s: for plain coefficients on its components, "+
 			"use New(x).Fix(model.H()).Rank(model.Rank())", rule.Refusal)
 	}
 	if err := cmp.Or(data.check(), m.checkPrepared(data)); err != nil {
@@ -47,7 +47,7 @@ func (m *Model) Transform(x mat.Matrix) (*mat.Dense, error) {
 	order = inverse(order) // It is the model that is put in order, since the data may be large.
 	h := viewOf(m.record.H).Clone()
 	if _, cols := data.Dims(); cols != h.Cols {
-		return nil, errkind.Errorf(errkind.Mismatch, "nmfkit: the data has %d columns, and the model %d: pass the same features, with a row for each sample", cols, h.Cols)
+		return nil, errkind.Errorf(errkind.ErrMismatch, "nmfkit: the data has %d columns, and the model %d: pass the same features, with a row for each sample", cols, h.Cols)
 	}
 	if order != nil {
 		h = h.T().Pick(order).T()
@@ -121,7 +121,7 @@ func (m *Model) checkNegativeRows(p fit.Problem, info Info) error {
 	for i, squares := range negative {
 		if squares > limit && squares >= input.MaxNegativeShare*all[i] {
 			remedy := cmp.Or(input.SentinelAdvice(p.PickRows([]int{i})), "if the data was centred, pass it as it was measured")
-			return errkind.Errorf(errkind.Negative, "nmfkit: the negative cells of %s are too large to be noise in the model's data: %s", info.Rows.name("row", 0, i), remedy)
+			return errkind.Errorf(errkind.ErrNegative, "nmfkit: the negative cells of %s are too large to be noise in the model's data: %s", info.Rows.name("row", 0, i), remedy)
 		}
 	}
 	return nil

@@ -113,10 +113,10 @@ func (m *Model) knownUncertainty() *Uncertainty {
 func (m *Model) workOutUncertainty() error {
 	switch {
 	case m.source == nil:
-		return errkind.Errorf(errkind.NeedsData, "nmfkit: the model was saved without its uncertainty, and a loaded model does not hold the data "+
+		return errkind.Errorf(errkind.ErrNeedsData, "nmfkit: the model was saved without its uncertainty, and a loaded model does not hold the data "+
 			"to work it out from: call Uncertainty before Save")
 	case m.source.cluster != nil:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: Uncertainty needs all the rows in one process: fit a sample of them without Across")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: Uncertainty needs all the rows in one process: fit a sample of them without Across")
 	}
 	m.late.Lock()
 	defer m.late.Unlock()

@@ -102,13 +102,13 @@ func (q QuadraticProgram) validate() error {
 	bad := slices.IndexFunc(q.D, func(v float64) bool { return !isNonNegative(math.Abs(v)) })
 	switch {
 	case isNil(q.G) || len(q.D) == 0:
-		return errkind.Errorf(errkind.Setting, "nmfkit: a QuadraticProgram needs G and D: set both")
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: a QuadraticProgram needs G and D: set both")
 	case bad >= 0:
-		return errkind.Errorf(errkind.Setting, "nmfkit: D is %v at index %d: it must be finite", q.D[bad], bad)
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: D is %v at index %d: it must be finite", q.D[bad], bad)
 	case q.Start != nil && len(q.Start) != len(q.D):
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: Start has %d entries, and D %d: give one for each", len(q.Start), len(q.D))
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: Start has %d entries, and D %d: give one for each", len(q.Start), len(q.D))
 	case q.Direction < LeeSeung || q.Direction > SteepestDescent:
-		return errkind.Errorf(errkind.Setting, "nmfkit: unknown direction %v: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: unknown direction %v: use LeeSeung, DiagonalGuess, ScaledGradient or SteepestDescent", q.Direction)
 	}
 	return cmp.Or(nonNegative("Start", q.Start...), nonNegative("Tol", q.Tol))
 }

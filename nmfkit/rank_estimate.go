@@ -49,7 +49,7 @@ func (b Builder) EstimateRankContext(ctx context.Context) (*RankReport, error) {
 		return nil, errClusterRank
 	}
 	if b.set.Rank != nil {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: Rank(%d) leaves nothing to estimate: drop it, or bound the answer with MaxRank", *b.set.Rank)
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: Rank(%d) leaves nothing to estimate: drop it, or bound the answer with MaxRank", *b.set.Rank)
 	}
 	r, err := b.Method(nil).begin(ctx)
 	if err != nil {

@@ -70,7 +70,7 @@ func prefixed(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errkind.Default(errkind.Setting, fmt.Errorf("viz: %w", err))
+	return errkind.Default(errkind.ErrSetting, fmt.Errorf("viz: %w", err))
 }
 
 // unprefixed is an error of package nmfkit, without that name at its start.

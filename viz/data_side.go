@@ -170,4 +170,4 @@ func (s side) picture(values []float64, scale figure.Scale) *figure.Panel {
 	}
 }
 
-var errNoImage = errkind.Errorf(errkind.Mismatch, "the rows are not the pixels of an image: set Rows.Image with Data.WithInfo")
+var errNoImage = errkind.Errorf(errkind.ErrMismatch, "the rows are not the pixels of an image: set Rows.Image with Data.WithInfo")

@@ -190,7 +190,7 @@ func keepPossible(ends []float64, m Measure) {
 
 func checkComparison(c *nmfkit.Comparison) error {
 	if c == nil || len(c.Outcomes) == 0 {
-		return errkind.Errorf(errkind.Data, "the comparison is nil or empty: check the error from Run; %s", otherCellHint)
+		return errkind.Errorf(errkind.ErrData, "the comparison is nil or empty: check the error from Run; %s", otherCellHint)
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ func (s side) label(name string) (nmfkit.Labels, error) {
 	if names != nil {
 		remedy = "choose among " + words.Joined(names)
 	}
-	return nmfkit.Labels{}, errkind.Errorf(errkind.Mismatch, "the %s have no label %q: %s", words.Plural(s.Noun), name, remedy)
+	return nmfkit.Labels{}, errkind.Errorf(errkind.ErrMismatch, "the %s have no label %q: %s", words.Plural(s.Noun), name, remedy)
 }
 
 // groupsBy returns the groups of the label that By names, or else of the first that makes a few, or else none.
@@ -84,7 +84,7 @@ func groupsOf(label nmfkit.Labels) (grouping, error) {
 		}
 	}
 	if len(groups.names) == 0 || len(groups.names) > maxGroups {
-		return grouping{}, errkind.Errorf(errkind.Unsupported, "the label %q has %d different values: choose one that has from 1 to %d",
+		return grouping{}, errkind.Errorf(errkind.ErrUnsupported, "the label %q has %d different values: choose one that has from 1 to %d",
 			label.Name, len(groups.names), maxGroups)
 	}
 	return groups, nil

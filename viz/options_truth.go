@@ -62,7 +62,7 @@ func (m pair) titled(panel *figure.Panel) *figure.Figure {
 
 func (p *parts) componentsWithTruth() (*figure.Figure, error) {
 	if p.info.Truth == nil || p.info.Truth.H == nil {
-		return nil, errkind.Errorf(errkind.Mismatch, "the true components are not known: set Truth.H with Data.WithInfo, or leave out WithTruth")
+		return nil, errkind.Errorf(errkind.ErrMismatch, "the true components are not known: set Truth.H with Data.WithInfo, or leave out WithTruth")
 	}
 	pairs, outcome, err := p.matched()
 	if err != nil {
@@ -104,7 +104,7 @@ func scaleTo(values, like []float64) {
 func (p *parts) abundancesWithTruth() (*figure.Figure, error) {
 	t := p.info.Truth
 	if t == nil || t.W == nil {
-		return nil, errkind.Errorf(errkind.Mismatch, "the true abundances are not known: set Truth.W with Data.WithInfo, or leave out WithTruth")
+		return nil, errkind.Errorf(errkind.ErrMismatch, "the true abundances are not known: set Truth.W with Data.WithInfo, or leave out WithTruth")
 	}
 	pairs, outcome, err := p.matched()
 	if err != nil {

@@ -61,11 +61,11 @@ func (p *parts) spectra(components ...int) *figure.Panel {
 }
 
 func (p *parts) rankedBars(title string, r *request) (*figure.Figure, error) {
-	usual := 10
+	byDefault := 10
 	if len(p.shown) > 12 {
-		usual = 5
+		byDefault = 5
 	}
-	n, err := r.featuresOr(usual, p.features.size)
+	n, err := r.featuresOr(byDefault, p.features.size)
 	if err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ import (
 func Matches(match *nmfkit.LibraryMatch) Chart {
 	return newChart("Matches", func(r *request) (*figure.Figure, error) {
 		if !isWhole(match) {
-			return nil, errkind.Errorf(errkind.Data, "the match is nil or incomplete: check the error from MatchLibrary; %s", otherCellHint)
+			return nil, errkind.Errorf(errkind.ErrData, "the match is nil or incomplete: check the error from MatchLibrary; %s", otherCellHint)
 		}
 		shown, err := r.chosen(len(match.Hits), maxComponents)
 		if err != nil {

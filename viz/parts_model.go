@@ -34,7 +34,7 @@ type parts struct {
 	named bool
 }
 
-var errNilModel = errkind.Errorf(errkind.Data, "the model is nil or empty: check the error from Fit; %s", otherCellHint)
+var errNilModel = errkind.Errorf(errkind.ErrData, "the model is nil or empty: check the error from Fit; %s", otherCellHint)
 
 func checkModels(models ...*nmfkit.Model) error {
 	if len(models) == 0 {

@@ -23,7 +23,7 @@ const maxProfileBars = 200
 func Profiles(m *nmfkit.Model) Chart {
 	return componentChart("Profiles", m, func(p *parts, r *request) (*figure.Figure, error) {
 		if p.features.size > maxProfileBars {
-			return nil, errkind.Errorf(errkind.Unsupported, "%d bars cannot be told apart: draw at most %d features, or use Components", p.features.size, maxProfileBars)
+			return nil, errkind.Errorf(errkind.ErrUnsupported, "%d bars cannot be told apart: draw at most %d features, or use Components", p.features.size, maxProfileBars)
 		}
 		groups, err := p.features.groupsBy(r)
 		if err != nil {

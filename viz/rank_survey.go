@@ -11,7 +11,7 @@ import (
 	"github.com/nmfkit/nmfkit/viz/internal/words"
 )
 
-var errNilReport = errkind.Errorf(errkind.Data, "the rank report is nil: get one from EstimateRank, or from a model fitted with no rank; %s", otherCellHint)
+var errNilReport = errkind.Errorf(errkind.ErrData, "the rank report is nil: get one from EstimateRank, or from a model fitted with no rank; %s", otherCellHint)
 
 // Survey draws the verdict on the rank above each diagnostic's curve and vote. As
 // a table it says how to read each curve. Showing the report itself adds its warnings.

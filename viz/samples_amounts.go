@@ -45,7 +45,7 @@ func Amounts(m *nmfkit.Model) Chart {
 			groups = labelled[0]
 		}
 		if groups.of == nil {
-			return nil, errkind.Errorf(errkind.Mismatch, "the rows have no label that groups them: name one with By, or add one with Data.WithRowLabels")
+			return nil, errkind.Errorf(errkind.ErrMismatch, "the rows have no label that groups them: name one with By, or add one with Data.WithRowLabels")
 		}
 		title := words.Title("Amounts by "+groups.noun, p.info.Name)
 		if r.has("AsTable") {

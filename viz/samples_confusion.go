@@ -19,7 +19,7 @@ func Confusion(m *nmfkit.Model) Chart {
 	return modelChart("Confusion", m, func(p *parts, _ *request) (*figure.Figure, error) {
 		classes, clusters := p.classes(), p.clusters()
 		if classes.of == nil {
-			return nil, errkind.Errorf(errkind.Mismatch, "the samples have no known classes: set Truth.Classes with Data.WithInfo")
+			return nil, errkind.Errorf(errkind.ErrMismatch, "the samples have no known classes: set Truth.Classes with Data.WithInfo")
 		}
 		order := slices.DeleteFunc(partners(classes, clusters), func(j int) bool { return j < 0 })
 		for _, j := range p.shown {

@@ -32,7 +32,7 @@ func Save(path string, items ...any) error {
 	extension := filepath.Ext(path)
 	write, ok := formats[strings.ToLower(extension)]
 	if !ok {
-		return errkind.Errorf(errkind.Setting, "viz: cannot save %s: its name must end in .png, .svg, .pdf or .html", path)
+		return errkind.Errorf(errkind.ErrSetting, "viz: cannot save %s: its name must end in .png, .svg, .pdf or .html", path)
 	}
 	all, err := sequenceOf(items...)
 	if err != nil {
@@ -47,10 +47,10 @@ func Save(path string, items ...any) error {
 func Write(w io.Writer, format string, items ...any) error {
 	write, ok := formats["."+strings.TrimPrefix(strings.ToLower(format), ".")]
 	if !ok {
-		return errkind.Errorf(errkind.Setting, "viz: unknown format %q: use png, svg, pdf or html", format)
+		return errkind.Errorf(errkind.ErrSetting, "viz: unknown format %q: use png, svg, pdf or html", format)
 	}
 	if w == nil || isNilPointer(w) {
-		return errkind.Errorf(errkind.Setting, "viz: the writer is nil: pass a file or a buffer")
+		return errkind.Errorf(errkind.ErrSetting, "viz: the writer is nil: pass a file or a buffer")
 	}
 	all, err := sequenceOf(items...)
 	if err != nil {

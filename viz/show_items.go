@@ -17,7 +17,7 @@ import (
 // figureOf picks the picture for an item of Show, Save or Grid.
 func figureOf(item any) (*figure.Figure, error) {
 	if item == nil || isNilPointer(item) {
-		return nil, errkind.Errorf(errkind.Data, "cannot draw a nil value (%T): check the error that came with it; %s", item, otherCellHint)
+		return nil, errkind.Errorf(errkind.ErrData, "cannot draw a nil value (%T): check the error that came with it; %s", item, otherCellHint)
 	}
 	switch item := item.(type) {
 	case Chart:

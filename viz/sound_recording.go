@@ -56,11 +56,11 @@ type recording struct {
 func recordingOf(info nmfkit.Info, frames, frequencies side) (recording, error) {
 	s := info.Sound
 	if s == nil || s.Rate < 1 {
-		return recording{}, errkind.Errorf(errkind.Mismatch, "the data holds no sound: open a WAV file with datasets.Open")
+		return recording{}, errkind.Errorf(errkind.ErrMismatch, "the data holds no sound: open a WAV file with datasets.Open")
 	}
 	spectra := audio.STFT(s.Samples, s.Window, s.Hop)
 	if len(spectra) != frames.size || len(spectra[0]) != frequencies.size {
-		return recording{}, errkind.Errorf(errkind.Mismatch, "the data's Sound does not give a spectrogram of the data's shape: check its Window and Hop")
+		return recording{}, errkind.Errorf(errkind.ErrMismatch, "the data's Sound does not give a spectrogram of the data's shape: check its Window and Hop")
 	}
 	return recording{s, info.Name, spectra}, nil
 }

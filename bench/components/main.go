@@ -70,7 +70,7 @@ func run(seed uint64, only, skip, python string, repeats int, verbose bool) erro
 		outcomes[i] = outcome{m, map[string]score{}}
 	}
 	var names []string
-	for _, peer := range peers {
+	for _, peer := range peerNames {
 		if python != "" && !skipped.MatchString(peer) {
 			if err := scorePeer(python, peer, outcomes); err != nil {
 				return err

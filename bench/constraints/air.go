@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
+	"github.com/nmfkit/nmfkit/bench/internal/peers"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -41,7 +42,7 @@ func printAir(o options) error {
 		return nil
 	}
 	matrices := map[string]*mat.Dense{"x": mat.DenseCopyOf(x), "deviations": mat.DenseCopyOf(deviations)}
-	answers, err := askPeer(o.python, "esat", matrices, []int{airRank, esatRuns}, 2)
+	answers, err := peers.Ask(o.python, "esat", matrices, []int{airRank, esatRuns}, 2)
 	if err == nil {
 		printRuns("esat", answers["q"].Values, answers["seconds"].Values)
 	}

@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/mat"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
+	"github.com/nmfkit/nmfkit/bench/internal/peers"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -73,12 +73,12 @@ func printShapes(o options) error {
 				columns[column] = append(columns[column], angle)
 			}
 		}
-		peers, err := anglesOfPyMCR(o.python, g)
+		others, err := anglesOfPyMCR(o.python, g)
 		if err != nil {
 			return err
 		}
 		fmt.Printf("| %s |", g.name)
-		for _, angles := range append(columns, peers...) {
+		for _, angles := range slices.Concat(columns, others) {
 			fmt.Printf(" %.1f° |", mean(angles))
 			if o.verbose {
 				fmt.Printf(" %.1f\n", angles)
@@ -94,21 +94,18 @@ func anglesOfPyMCR(python string, g shapedGroup) ([][]float64, error) {
 	if python == "" {
 		return nil, nil
 	}
-	asInt := map[bool]int{true: 1}
-	matrices, settings := map[string]*mat.Dense{}, []int{}
-	for i, m := range g.members {
-		matrices[fmt.Sprint("x", i)] = m.x
-		settings = append(settings, m.rank(), asInt[g.unimodal], asInt[g.sumToOne])
-	}
-	answers, err := askPeer(python, "pyMCR", matrices, settings, len(g.members), 3)
-	if err != nil {
-		return nil, err
+	var problems []peers.Problem
+	for _, m := range g.members {
+		problems = append(problems, peers.Problem{X: m.x, Rank: m.rank(), Unimodal: g.unimodal, SumToOne: g.sumToOne})
 	}
 	columns := make([][]float64, 2)
-	for column, limits := range []string{"default", "patient"} {
+	for column, peer := range []string{"pyMCR", "patient pyMCR"} {
+		found, err := peers.Components(python, peer, problems)
+		if err != nil {
+			return nil, err
+		}
 		for i, m := range g.members {
-			h := answers[fmt.Sprint(limits, i)]
-			matching, err := nmfkit.Match(mat.NewDense(h.Shape[0], h.Shape[1], h.Values), m.h)
+			matching, err := nmfkit.Match(found[i], m.h)
 			if err != nil {
 				return nil, fmt.Errorf("pyMCR on %s: %w", g.name, err)
 			}

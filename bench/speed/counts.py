@@ -10,7 +10,7 @@ BATCH_ROWS = 2000
 
 
 def draw_programs(rng: np.random.Generator, rank: int, genes: int) -> NDArray[np.float64]:
-    """Returns the cumulative distribution of each program. Genes differ in their level, and each program raises some."""
+    """Returns the cumulative distribution of each program. Genes differ in level, and each program raises some."""
     programs = rng.lognormal(0, 1, genes) * rng.gamma(0.5, 1, (rank, genes))
     return np.asarray(np.cumsum(programs, axis=1) / programs.sum(axis=1, keepdims=True))
 

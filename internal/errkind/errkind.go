@@ -10,30 +10,30 @@ import (
 
 // The kinds.
 var (
-	Data        = errors.New("nmfkit: invalid data")
-	Negative    = errors.New("nmfkit: negative cells")
-	Mismatch    = errors.New("nmfkit: names or shapes do not match")
-	Setting     = errors.New("nmfkit: invalid setting")
-	Unsupported = errors.ErrUnsupported
-	NeedsData   = errors.New("nmfkit: the model does not hold its data")
-	Memory      = errors.New("nmfkit: not enough memory")
-	Format      = errors.New("nmfkit: unreadable file")
-	Numerical   = errors.New("nmfkit: numerical failure")
+	ErrData        = errors.New("nmfkit: invalid data")
+	ErrNegative    = errors.New("nmfkit: negative cells")
+	ErrMismatch    = errors.New("nmfkit: names or shapes do not match")
+	ErrSetting     = errors.New("nmfkit: invalid setting")
+	ErrUnsupported = errors.ErrUnsupported
+	ErrNeedsData   = errors.New("nmfkit: the model does not hold its data")
+	ErrMemory      = errors.New("nmfkit: not enough memory")
+	ErrFormat      = errors.New("nmfkit: unreadable file")
+	ErrNumerical   = errors.New("nmfkit: numerical failure")
 )
 
-var all = []error{Data, Negative, Mismatch, Setting, Unsupported, NeedsData, Memory, Format, Numerical}
+var all = []error{ErrData, ErrNegative, ErrMismatch, ErrSetting, ErrUnsupported, ErrNeedsData, ErrMemory, ErrFormat, ErrNumerical}
 
-type withKind struct {
+type kindError struct {
 	error
 	kind error
 }
 
-func (e *withKind) Unwrap() error        { return e.error }
-func (e *withKind) Is(target error) bool { return target == e.kind }
+func (e *kindError) Unwrap() error        { return e.error }
+func (e *kindError) Is(target error) bool { return target == e.kind }
 
 // Errorf is fmt.Errorf for an error of that kind.
 func Errorf(kind error, format string, args ...any) error {
-	return &withKind{fmt.Errorf(format, args...), kind}
+	return &kindError{fmt.Errorf(format, args...), kind}
 }
 
 // Default gives err that kind, unless it is nil or has a kind already.
@@ -41,7 +41,7 @@ func Default(kind, err error) error {
 	if err == nil || indexOfKind(err) >= 0 {
 		return err
 	}
-	return &withKind{err, kind}
+	return &kindError{err, kind}
 }
 
 func indexOfKind(err error) int {
@@ -60,5 +60,5 @@ func Decode(encoded string) error {
 	if index < 0 || index >= len(all) {
 		return err
 	}
-	return &withKind{err, all[index]}
+	return &kindError{err, all[index]}
 }

@@ -42,7 +42,7 @@ type Error struct {
 }
 
 // Is gives the error its kind.
-func (e *Error) Is(target error) bool { return target == errkind.Memory }
+func (e *Error) Is(target error) bool { return target == errkind.ErrMemory }
 
 // Error starts with "it needs", and leaves the remedy to the caller.
 func (e *Error) Error() string {

@@ -24,7 +24,7 @@ func Count(shape []int) (int, error) {
 	n := 1
 	for _, side := range shape {
 		if side > MaxCells/n {
-			return 0, errkind.Errorf(errkind.Memory, "the header claims an array of shape %v, over the limit of %d cells in memory: "+
+			return 0, errkind.Errorf(errkind.ErrMemory, "the header claims an array of shape %v, over the limit of %d cells in memory: "+
 				"if the file is that large, use datasets.Map, which takes .npy and ENVI files", shape, MaxCells)
 		}
 		n *= side

@@ -42,7 +42,7 @@ func Choose(all []Candidate, name string) (*nmfkit.Data, error) {
 	if name != "" {
 		at := slices.IndexFunc(all, func(c Candidate) bool { return c.Name == name })
 		if at < 0 {
-			return nil, errkind.Errorf(errkind.Setting, "it has no variable %q: pass datasets.Variable one of %s", name, list(all))
+			return nil, errkind.Errorf(errkind.ErrSetting, "it has no variable %q: pass datasets.Variable one of %s", name, list(all))
 		}
 		return all[at].load()
 	}

@@ -19,7 +19,7 @@ const (
 	headSize = 4096
 )
 
-var errTooLarge = errkind.Errorf(errkind.Memory, "the content is over the limit of %d GiB: save it as .npy, and use datasets.Map", maxBytes>>30)
+var errTooLarge = errkind.Errorf(errkind.ErrMemory, "the content is over the limit of %d GiB: save it as .npy, and use datasets.Map", maxBytes>>30)
 
 // File is an open file or a folder.
 type File struct {

@@ -92,7 +92,7 @@ const (
 func (o Options) Only(what string, takes ...string) error {
 	for _, name := range o.Given {
 		if !slices.Contains(takes, name) {
-			return errkind.Errorf(errkind.Setting, "it is %s, to which datasets.%s does not apply: leave that option out", what, name)
+			return errkind.Errorf(errkind.ErrSetting, "it is %s, to which datasets.%s does not apply: leave that option out", what, name)
 		}
 	}
 	return nil

@@ -23,9 +23,9 @@ func WithMissing(d *nmfkit.Data, o Options) (*nmfkit.Data, error) {
 		code, err := strconv.ParseFloat(spelling, 64)
 		switch {
 		case err != nil:
-			return nil, errkind.Errorf(errkind.Setting, "it holds only numbers, so no cell is %q: pass datasets.Missing a number", spelling)
+			return nil, errkind.Errorf(errkind.ErrSetting, "it holds only numbers, so no cell is %q: pass datasets.Missing a number", spelling)
 		case code == 0 && d.IsSparse():
-			return nil, errkind.Errorf(errkind.Setting, "it is sparse, so its zeros cannot be missing cells: save it as a dense array")
+			return nil, errkind.Errorf(errkind.ErrSetting, "it is sparse, so its zeros cannot be missing cells: save it as a dense array")
 		}
 		codes = append(codes, code)
 		if rounded := float64(float32(code)); rounded != 0 && !math.IsInf(rounded, 0) { // As a file of float32 holds it.

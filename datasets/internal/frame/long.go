@@ -85,7 +85,7 @@ func (s *classifier) longColumns() (rowKey []*column, columnKey, value *column, 
 	o := s.options
 	for _, name := range []string{"RowNames", "DataColumns", "LabelRows"} {
 		if slices.Contains(o.Given, name) {
-			return nil, nil, nil, errkind.Errorf(errkind.Setting, "datasets.%s does not apply beside datasets.Long: leave it out", name)
+			return nil, nil, nil, errkind.Errorf(errkind.ErrSetting, "datasets.%s does not apply beside datasets.Long: leave it out", name)
 		}
 	}
 	names := slices.Concat([]string{o.Long.Value, o.Long.Column, o.Long.Row}, o.RowNamesFrom)
@@ -99,7 +99,7 @@ func (s *classifier) longColumns() (rowKey []*column, columnKey, value *column, 
 			return nil, nil, nil, err
 		}
 		if len(called) != 1 || called[0].index < 0 || slices.Contains(found, called[0]) {
-			return nil, nil, nil, errkind.Errorf(errkind.Setting, `%q does not name a column of its own: pass datasets.Long three different ones, by name or by number from "1"`, name)
+			return nil, nil, nil, errkind.Errorf(errkind.ErrSetting, `%q does not name a column of its own: pass datasets.Long three different ones, by name or by number from "1"`, name)
 		}
 		found = append(found, called[0])
 	}
@@ -193,7 +193,7 @@ func (s *classifier) fillDense(rows, columns levels, values series) (*nmfkit.Dat
 	m, n := len(rows.names), len(columns.names)
 	err := memory.Check(9 * float64(m) * float64(n))
 	if err == nil && float64(m)*float64(n) > packed.MaxCells {
-		err = errkind.Errorf(errkind.Memory, "it is over the limit of %d cells", packed.MaxCells)
+		err = errkind.Errorf(errkind.ErrMemory, "it is over the limit of %d cells", packed.MaxCells)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("a %s matrix with missing cells is dense, and %w: drop the rarest rows and columns, "+

@@ -44,7 +44,7 @@ func (s *classifier) assignRole(option string, names []string, r role) (isExplic
 		}
 		for _, c := range found {
 			if r == measured && (c.index < 0 || c.isExplicit && !c.isMeasured()) {
-				return nil, errkind.Errorf(errkind.Setting, "%s cannot be both data and a label or the row names: leave it out of one option", c.describeColumn())
+				return nil, errkind.Errorf(errkind.ErrSetting, "%s cannot be both data and a label or the row names: leave it out of one option", c.describeColumn())
 			}
 			c.role, c.isExplicit = r, true
 		}
@@ -68,7 +68,7 @@ func (s *classifier) find(option, name string) ([]*column, error) {
 	for j, c := range s.columns {
 		names[j] = c.asArgument()
 	}
-	return nil, errkind.Errorf(errkind.Setting, "there is no column %q: pass datasets.%s one of %s", name, option, format.ListUpTo(names, 30))
+	return nil, errkind.Errorf(errkind.ErrSetting, "there is no column %q: pass datasets.%s one of %s", name, option, format.ListUpTo(names, 30))
 }
 
 // hasExplicitKey reports whether an option says what names the rows, or that nothing does.

@@ -120,7 +120,7 @@ func (f rowFinder) removeLabelRows() error {
 	case err != nil || len(rows) == 0:
 		return err
 	case len(rows) == f.Rows:
-		return errkind.Errorf(errkind.Setting, "datasets.LabelRows names every row: leave some as data")
+		return errkind.Errorf(errkind.ErrSetting, "datasets.LabelRows names every row: leave some as data")
 	}
 	f.note("kept as labels of the columns, as asked: %s", f.list(rows))
 	f.remove(rows)
@@ -168,7 +168,7 @@ func (f rowFinder) findLabelRows() (rows []int, err error) {
 		}
 		place, err := strconv.Atoi(name)
 		if err != nil || place < 1 || place > f.Rows {
-			return nil, errkind.Errorf(errkind.Setting, `there is no row %q: pass datasets.LabelRows a row's name, such as %q, or its number from "1"`, name, f.name(0))
+			return nil, errkind.Errorf(errkind.ErrSetting, `there is no row %q: pass datasets.LabelRows a row's name, such as %q, or its number from "1"`, name, f.name(0))
 		}
 		rows = append(rows, place-1)
 	}

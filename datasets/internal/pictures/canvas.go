@@ -35,7 +35,7 @@ type translucentRow struct {
 
 func newCanvas(rows, width, height int) (*canvas, error) {
 	if float64(rows)*float64(width)*float64(height) > packed.MaxCells {
-		return nil, errkind.Errorf(errkind.Memory, "%d images of %d×%d pixels are over the limit of %d cells: scale them down", rows, width, height, packed.MaxCells)
+		return nil, errkind.Errorf(errkind.ErrMemory, "%d images of %d×%d pixels are over the limit of %d cells: scale them down", rows, width, height, packed.MaxCells)
 	}
 	const bytesPerCell = 10 // Its brightness, and perhaps its transparency.
 	if err := memory.Check(bytesPerCell * float64(rows*width*height)); err != nil {

@@ -65,7 +65,7 @@ func readJCAMP(f *format.File, o format.Options) (all []spectrum, warnings []str
 		}
 	}
 	if len(all) == 0 {
-		return nil, nil, errkind.Errorf(errkind.Setting, "it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.ListUpTo(names, 30))
+		return nil, nil, errkind.Errorf(errkind.ErrSetting, "it has no spectrum %q: pass datasets.Variable one of %s", o.Variable, format.ListUpTo(names, 30))
 	}
 	return all, warnings, nil
 }

@@ -78,7 +78,7 @@ func (b *body) makeRoom(labels int) error {
 	const rowsPerCheck, bytesPerLabel, bytesPerRowName = 1 << 16, 40, 48
 	width := len(b.columns)
 	if len(b.cells)+width > packed.MaxCells {
-		return errkind.Errorf(errkind.Memory, "the table is over the limit of %d cells: save it as .npy, and use datasets.Map", packed.MaxCells)
+		return errkind.Errorf(errkind.ErrMemory, "the table is over the limit of %d cells: save it as .npy, and use datasets.Map", packed.MaxCells)
 	}
 	if len(b.cells)+width > cap(b.cells) {
 		more := width + len(b.cells)/2

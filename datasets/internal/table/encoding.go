@@ -78,7 +78,7 @@ func Decode(content []byte, name string) (text string, notes []string, err error
 	case name != "" && !bytes.HasPrefix(content, []byte(byteOrderMark)):
 		enc, err = htmlindex.Get(cmp.Or(windowsNames[strings.ToLower(name)], name))
 		if err != nil {
-			return "", nil, errkind.Errorf(errkind.Setting, "the encoding %q is unknown: %s", name, encodingHint)
+			return "", nil, errkind.Errorf(errkind.ErrSetting, "the encoding %q is unknown: %s", name, encodingHint)
 		}
 	case !utf8.Valid(content):
 		return decodeWindows1252(bytes.TrimPrefix(content, []byte(byteOrderMark)))

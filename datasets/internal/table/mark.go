@@ -19,7 +19,7 @@ func (r *reader) findMark() error {
 		return nil
 	case 0:
 	default:
-		return errkind.Errorf(errkind.Setting, "%q cannot be a decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
+		return errkind.Errorf(errkind.ErrSetting, "%q cannot be a decimal mark: pass datasets.Decimal('.') or datasets.Decimal(',')", r.Decimal)
 	}
 	if r.commaFree {
 		return nil

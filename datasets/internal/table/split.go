@@ -26,7 +26,7 @@ var (
 // split finds the delimiter of a text.
 func split(text string, o format.Options) (Source, error) {
 	if o.Delimiter < 0 || o.Delimiter >= utf8.RuneSelf || strings.ContainsRune("\"\r\n", o.Delimiter) {
-		return Source{}, errkind.Errorf(errkind.Setting, "%q cannot be a delimiter: pass datasets.Delimiter an ASCII character such as ';'", o.Delimiter)
+		return Source{}, errkind.Errorf(errkind.ErrSetting, "%q cannot be a delimiter: pass datasets.Delimiter an ASCII character such as ';'", o.Delimiter)
 	}
 	start := scanner{text: strings.TrimRight(text, "\x00\x1a"), line: 1, delimiter: byte(o.Delimiter)}
 	if o.LastLine > 0 {

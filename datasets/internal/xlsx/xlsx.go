@@ -75,7 +75,7 @@ func verify(r *io.SectionReader) error {
 	left := uint64(maxBytes)
 	for _, part := range archive.File {
 		if part.UncompressedSize64 > left {
-			return errkind.Errorf(errkind.Memory, "the workbook decompresses to over %d GiB: save the sheet as CSV", maxBytes>>30)
+			return errkind.Errorf(errkind.ErrMemory, "the workbook decompresses to over %d GiB: save the sheet as CSV", maxBytes>>30)
 		}
 		left -= part.UncompressedSize64
 		// The library holds the archive, and every part decompressed; a buffer may double as it grows.

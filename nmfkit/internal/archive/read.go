@@ -19,7 +19,7 @@ import (
 // Read restores what Write saved under that format's name, at its version or an earlier one.
 func Read[T any](file []byte, format Format) (*T, error) {
 	damaged := func(err error) error {
-		return errkind.Errorf(errkind.Format, "it is damaged, or is not an %s: %w", format.Name, err)
+		return errkind.Errorf(errkind.ErrFormat, "it is damaged, or is not an %s: %w", format.Name, err)
 	}
 	arrays, err := npz.NewArchive(bytes.NewReader(file), int64(len(file)))
 	if err != nil {
@@ -40,7 +40,7 @@ func Read[T any](file []byte, format Format) (*T, error) {
 	case found.Format != format.Name || found.Version < 1:
 		return nil, damaged(fmt.Errorf("its manifest says %q, version %d", found.Format, found.Version))
 	case found.Version > format.Version:
-		return nil, errkind.Errorf(errkind.Format, "it has format version %d, newer than the %d that this nmfkit reads: update nmfkit", found.Version, format.Version)
+		return nil, errkind.Errorf(errkind.ErrFormat, "it has format version %d, newer than the %d that this nmfkit reads: update nmfkit", found.Version, format.Version)
 	}
 	value := new(T)
 	if err := (decoder{arrays}).decode(text, reflect.ValueOf(value).Elem()); err != nil {

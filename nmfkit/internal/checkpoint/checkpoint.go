@@ -118,7 +118,7 @@ func readSnapshot(path, fingerprint string) (s fit.Snapshot, err error) {
 		saved, err = archive.Read[snapshotFile](file, format)
 	}
 	if err == nil && saved.Fingerprint != fingerprint {
-		err = errkind.Errorf(errkind.Mismatch, "it is a checkpoint of other data or settings, or from another version of nmfkit, kind of processor or number of processes")
+		err = errkind.Errorf(errkind.ErrMismatch, "it is a checkpoint of other data or settings, or from another version of nmfkit, kind of processor or number of processes")
 	}
 	if err != nil {
 		return s, fmt.Errorf("nmfkit: cannot resume from %s: %w; delete it, or name another folder", path, err)

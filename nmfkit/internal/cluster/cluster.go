@@ -28,7 +28,7 @@ func Connect(process, processes int, sum func([]float64) error) (*Link, error) {
 	l := new(Link)
 	l.shard.Process, l.shard.Processes = process, processes
 	if l.shard.Process < 0 || l.shard.Process >= l.shard.Processes {
-		return nil, errkind.Errorf(errkind.Setting, "nmfkit: the cluster calls this process %d of %d: it must count from 0", l.shard.Process, l.shard.Processes)
+		return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: the cluster calls this process %d of %d: it must count from 0", l.shard.Process, l.shard.Processes)
 	}
 	l.shard.AllReduce = func(values []float64) {
 		if l.err == nil {

@@ -159,7 +159,7 @@ func (j Job) RunQuietly(s Solver, limits Limits) (Result, error) {
 }
 
 // ErrNumerical is returned when the objective stops being a number.
-var ErrNumerical = errkind.Errorf(errkind.Numerical, "nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
+var ErrNumerical = errkind.Errorf(errkind.ErrNumerical, "nmfkit: the objective is no longer finite: rescale the data, the start or the penalties to more ordinary sizes")
 
 // minReportedCells is the size from which even a quiet run takes so long that the observer hears of it.
 const minReportedCells = 5_000_000

@@ -46,7 +46,7 @@ func (n *Journal) resume(s Solver, moves *drift, job Job) ([]Step, error) {
 }
 
 func restore(s Solver, moves *drift, snapshot Snapshot) error {
-	errShape := errkind.Errorf(errkind.Mismatch, "nmfkit: the checkpoint does not fit this solver: delete it to start again")
+	errShape := errkind.Errorf(errkind.ErrMismatch, "nmfkit: the checkpoint does not fit this solver: delete it to start again")
 	resumable, ok := s.(Resumable)
 	if !ok {
 		return errShape

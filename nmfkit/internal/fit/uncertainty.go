@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// MaxAngle, in degrees, is the most by which two non-negative vectors can differ.
+	// MaxAngle is the most degrees by which two non-negative vectors can differ.
 	MaxAngle = 90
 	// NineInTen is the number of standard deviations within which a normal error lies nine times in ten.
 	NineInTen = 1.645

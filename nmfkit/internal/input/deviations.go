@@ -15,10 +15,10 @@ func (r Request) weightsOfDeviations() (weights *pass.Matrix, err error) {
 		switch {
 		case err != nil || sigma >= minDeviation && sigma <= maxDeviation || math.IsNaN(sigma) && math.IsNaN(x.At(i, j)):
 		case sigma > 0 && !math.IsInf(sigma, 0):
-			err = errkind.Errorf(errkind.Data, "nmfkit: StandardDeviations is %v at %s, too far from 1 to compute with: "+
+			err = errkind.Errorf(errkind.ErrData, "nmfkit: StandardDeviations is %v at %s, too far from 1 to compute with: "+
 				"express the data and its error bars in other units", sigma, r.Place(i, j))
 		default:
-			err = errkind.Errorf(errkind.Data, "nmfkit: StandardDeviations is %v at %s: an error bar must be finite and above 0; "+
+			err = errkind.Errorf(errkind.ErrData, "nmfkit: StandardDeviations is %v at %s: an error bar must be finite and above 0; "+
 				"give it at least the limit of detection, or set the data's cell to NaN and its error bar too", sigma, r.Place(i, j))
 		}
 	})

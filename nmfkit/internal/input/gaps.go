@@ -18,7 +18,7 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 		if math.IsNaN(v) {
 			missing++
 		} else if math.IsInf(v, 0) && err == nil {
-			err = errkind.Errorf(errkind.Data, "nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", r.Place(i, j), v)
+			err = errkind.Errorf(errkind.ErrData, "nmfkit: the cell at %s is %v: correct it, or set it to NaN to leave it out", r.Place(i, j), v)
 		}
 	})
 	binary := true
@@ -26,7 +26,7 @@ func (r Request) setGapsAside() (p fit.Problem, missing int, err error) {
 		weights.Each(func(i, j int, w float64) {
 			binary = binary && (w == 0 || w == 1)
 			if !(w >= 0 && w <= math.MaxFloat64) && err == nil {
-				err = errkind.Errorf(errkind.Setting, "nmfkit: Weights is %v at %s: a weight must be finite and at least 0", w, r.Place(i, j))
+				err = errkind.Errorf(errkind.ErrSetting, "nmfkit: Weights is %v at %s: a weight must be finite and at least 0", w, r.Place(i, j))
 			}
 		})
 	}

@@ -109,16 +109,16 @@ func checkSize(p fit.Problem) error {
 	p.X.Each(func(_, _ int, v float64) { largest = max(largest, math.Abs(v)) })
 	largest = slices.Max(p.X.RowShard.Each(largest))
 	if largest == 0 || p.SumOfSquares > 1/maxSumOfSquares && p.WeightedSumOfSquares == 0 {
-		return errkind.Errorf(errkind.Data, "nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: "+
+		return errkind.Errorf(errkind.ErrData, "nmfkit: no observed cell with any weight is above zero, so there is nothing to factor: "+
 			"check the data and the weights (all are zero or missing)")
 	}
-	return errkind.Errorf(errkind.Data, "nmfkit: the largest cell is %.3g, too far from 1 to compute with: divide the data by that", largest)
+	return errkind.Errorf(errkind.ErrData, "nmfkit: the largest cell is %.3g, too far from 1 to compute with: divide the data by that", largest)
 }
 
 // raise lifts the observed cells to the floor.
 func raise(p fit.Problem, floor float64) (fit.Problem, error) {
 	if floor > 0 && p.X.IsSparse() {
-		return p, errkind.Errorf(errkind.Unsupported, "nmfkit: a Floor above 0 would make sparse data dense: pass a dense matrix, or drop the floor")
+		return p, errkind.Errorf(errkind.ErrUnsupported, "nmfkit: a Floor above 0 would make sparse data dense: pass a dense matrix, or drop the floor")
 	}
 	if p.X.IsStreamed() && p.Weights == nil {
 		p.X = p.X.Floored(floor)

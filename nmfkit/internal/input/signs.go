@@ -55,7 +55,7 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 	s := r.signsOf(p)
 	switch {
 	case s.negatives == 0 && s.zeros > 0:
-		return nil, errkind.Errorf(errkind.Data, "nmfkit: %s zero, the first at %s, and a loss with β ≤ 0, such as ItakuraSaito, is undefined at zero: "+
+		return nil, errkind.Errorf(errkind.ErrData, "nmfkit: %s zero, the first at %s, and a loss with β ≤ 0, such as ItakuraSaito, is undefined at zero: "+
 			"set a floor below the faintest signal, such as Floor(%.0e)", cells(s.zeros), s.zeroPlace, 1e-9*p.Mean)
 	case s.negatives == 0:
 		return nil, nil
@@ -84,7 +84,7 @@ func (r Request) checkSigns(p fit.Problem) (warnings []warning.Warning, err erro
 			cells(s.negatives), s.worst, 100*share, remedy)
 		return []warning.Warning{counted.MinorIf(share <= maxMinorNegativeShare && advice == "")}, nil
 	}
-	return nil, errkind.Errorf(errkind.Negative, "nmfkit: %s negative, the worst %.6g at %s, and %s: %s", cells(s.negatives), s.worst, s.worstPlace, obstacle, remedy)
+	return nil, errkind.Errorf(errkind.ErrNegative, "nmfkit: %s negative, the worst %.6g at %s, and %s: %s", cells(s.negatives), s.worst, s.worstPlace, obstacle, remedy)
 }
 
 // CheckCleanedSigns refuses negative cells that are still too large once the outliers are discounted.

@@ -4,7 +4,7 @@ package kernel
 // column of the sparse matrix. Their time goes with the cache lines that they touch. So the body
 // of a row is whole lines, and up to half a line more is kept apart, where rows share their lines.
 // Both parts are padded with zeros.
-type Tall struct{ body, tail Mat }
+type Tall struct{ body, tail Mat } //nolint:recvcheck // The methods that run for every cell take pointers, which spares a copy.
 
 // tallStrides returns the padded widths of the body and the tail.
 func tallStrides(k int) (body, tail int) {

@@ -73,7 +73,7 @@ func AtBound(rank, bound int) []warning.Warning {
 
 // Emptied is the error for a penalty that leaves nothing.
 func Emptied(method, remedy string) error {
-	return errkind.Errorf(errkind.Setting, "nmfkit: the penalty of %s removed every component: %s", method, remedy)
+	return errkind.Errorf(errkind.ErrSetting, "nmfkit: the penalty of %s removed every component: %s", method, remedy)
 }
 
 // Check returns an error unless a method's parameter is finite and not negative.
@@ -81,5 +81,5 @@ func Check(method, field string, value float64) error {
 	if value >= 0 && value <= math.MaxFloat64 {
 		return nil
 	}
-	return errkind.Errorf(errkind.Setting, "nmfkit: %s.%s is %v: it must be finite and positive, or 0 to have it chosen", method, field, value)
+	return errkind.Errorf(errkind.ErrSetting, "nmfkit: %s.%s is %v: it must be finite and positive, or 0 to have it chosen", method, field, value)
 }

@@ -85,7 +85,7 @@ func (r *Run) Factorize() (result fit.Result, err error) {
 		result.Notes, result.Warnings = append(result.Notes, notes...), append(result.Warnings, warnings...)
 	}
 	if err == nil && observed.W.Constraints.SumToOne && !sumsToOne(result.Factors.W) {
-		return fit.Result{}, errkind.Errorf(errkind.Setting, "nmfkit: no amounts were found that satisfy SumToOne, Unimodal and FixAmounts together: drop one")
+		return fit.Result{}, errkind.Errorf(errkind.ErrSetting, "nmfkit: no amounts were found that satisfy SumToOne, Unimodal and FixAmounts together: drop one")
 	}
 	return result, err
 }

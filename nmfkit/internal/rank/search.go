@@ -1,5 +1,7 @@
 package rank
 
+import "slices"
+
 // A span is a run of ranks, both ends included.
 type span struct{ from, to int }
 
@@ -31,12 +33,7 @@ func (s *survey) sweepNext() bool {
 	if s.Exact == 0 && (decided || s.ScaledErrors != nil) {
 		wanted = append(wanted, around(s.Judge().Rank))
 	}
-	for _, ranks := range wanted {
-		if s.sweep(ranks) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(wanted, s.sweep)
 }
 
 func (s *survey) firstSpan() span {

@@ -18,7 +18,8 @@ func (f *Frame) outlineBand(s *Series, keep float64) {
 	isGap := func(i int) bool { return i > last || math.IsNaN(s.X[i]+s.Y[i]+lower[i]) }
 
 	var x, y []float64
-	for start, end := first, first; start <= last; start = end + 1 {
+	var end int
+	for start := first; start <= last; start = end + 1 {
 		end = start
 		for !isGap(end) {
 			end++

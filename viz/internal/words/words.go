@@ -33,6 +33,7 @@ func Counted(n int, noun string) string {
 	return digits + " " + Plural(noun)
 }
 
+// Plural returns the plural of a regular noun, or of "spectrum".
 func Plural(noun string) string {
 	switch {
 	case strings.HasSuffix(noun, "trum"):
@@ -94,6 +95,7 @@ func Spans(numbers []int) string {
 	return strings.Join(parts, ", ")
 }
 
+// Duration gives a time in the unit that suits it.
 func Duration(seconds float64) string {
 	switch {
 	case seconds < 10:

@@ -77,11 +77,11 @@ func (s *search) follow(rule policy) error {
 	if err != nil {
 		return err
 	}
-	residual, least := noise.Measure(p, pilot.Factors, job.Seed), 0.01
+	residual, minThreshold := noise.Measure(p, pilot.Factors, job.Seed), 0.01
 	if residual.IsWhite() {
-		least = 1e-4
+		minThreshold = 1e-4
 	}
-	schedule := penalty.Schedule{First: max(minSignalToNoise*residual.Edge(), least), Last: 1, PerOctave: stepsPerOctave, Limits: fit.Limits{MaxIter: 200, Tol: 1e-5}}
+	schedule := penalty.Schedule{First: max(minSignalToNoise*residual.Edge(), minThreshold), Last: 1, PerOctave: stepsPerOctave, Limits: fit.Limits{MaxIter: 200, Tol: 1e-5}}
 	p.Balance(pilot.Factors)
 	s.points, err = schedule.Follow(job, newSolver(p, pilot.Factors, rule, 0), func(_ float64, f fit.Factors) int {
 		s.keep(f)

@@ -30,7 +30,7 @@ type Rule struct {
 func (r Rule) WithDefaults() (Rule, error) {
 	r.Tau, r.TauRate = cmp.Or(r.Tau, 0.1), cmp.Or(r.TauRate, 0.01)
 	if !(r.Tau > 0 && r.Tau < 1 && r.TauRate > 0 && r.TauRate < 1) {
-		return r, errkind.Errorf(errkind.Setting, "nmfkit: Tau is %v and TauRate %v: each must lie between 0 and 1, or be left unset", r.Tau, r.TauRate)
+		return r, errkind.Errorf(errkind.ErrSetting, "nmfkit: Tau is %v and TauRate %v: each must lie between 0 and 1, or be left unset", r.Tau, r.TauRate)
 	}
 	return r, nil
 }
@@ -96,14 +96,14 @@ func withoutDead(p fit.Problem, f fit.Factors) fit.Factors {
 func (a Algorithm) checkCellByCell(p fit.Problem) error {
 	switch {
 	case !a.W.isZero() || !a.H.isZero() || a.Rule.Epsilon != 0:
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: the fields of Multiplicative need the Frobenius loss, with no missing cells or Weights: leave them unset")
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: the fields of Multiplicative need the Frobenius loss, with no missing cells or Weights: leave them unset")
 	case p.Beta != fit.Frobenius:
 		return nil
 	case p.X.IsSparse() && p.Weights.IsComplement():
-		return errkind.Errorf(errkind.Unsupported, "nmfkit: Multiplicative takes NaN cells in sparse data under KL only: "+
+		return errkind.Errorf(errkind.ErrUnsupported, "nmfkit: Multiplicative takes NaN cells in sparse data under KL only: "+
 			"pass a dense matrix, or use Method(HALS{})")
 	case fit.MomentsOf(p.X, p.Threads).Signed:
-		return errkind.Errorf(errkind.Negative, "nmfkit: Multiplicative does not take negative cells together with missing cells or Weights: "+
+		return errkind.Errorf(errkind.ErrNegative, "nmfkit: Multiplicative does not take negative cells together with missing cells or Weights: "+
 			"use ClipNegatives(), or Method(HALS{})")
 	}
 	return nil

@@ -44,7 +44,7 @@ func (f Form) isZero() bool { return f.Weights.Cells == nil && !f.penalizes() }
 // check reports the first matrix that cannot go with a factor of that shape.
 func (f Form) check(side fit.Side, k, columns int) error {
 	if f.Weights.Cells != nil && side.Weights != nil {
-		return errkind.Errorf(errkind.Setting, "nmfkit: %s and the builder's setter both weight that side: put all the weights in the matrix", f.Weights.Name)
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: %s and the builder's setter both weight that side: put all the weights in the matrix", f.Weights.Name)
 	}
 	rows, cols := k, columns
 	if f.Transposed {
@@ -55,7 +55,7 @@ func (f Form) check(side fit.Side, k, columns int) error {
 		err = cmp.Or(err, t.Components.checkSymmetric(k), t.Columns.checkSymmetric(columns))
 	}
 	if err == nil && f.Weights.Cells != nil && !semidefinite(f.Weights.Cells) {
-		return errkind.Errorf(errkind.Setting, "nmfkit: %s is not positive semidefinite, so some errors would lower the loss: raise its diagonal", f.Weights.Name)
+		return errkind.Errorf(errkind.ErrSetting, "nmfkit: %s is not positive semidefinite, so some errors would lower the loss: raise its diagonal", f.Weights.Name)
 	}
 	return err
 }
@@ -65,11 +65,11 @@ func (m Matrix) check(rows, cols int) (err error) {
 		return nil
 	}
 	if m.Cells.Rows != rows || m.Cells.Cols != cols {
-		return errkind.Errorf(errkind.Mismatch, "nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", m.Name, m.Cells.Rows, m.Cells.Cols, rows, cols)
+		return errkind.Errorf(errkind.ErrMismatch, "nmfkit: %s has the wrong shape, %d×%d: it must be %d×%d", m.Name, m.Cells.Rows, m.Cells.Cols, rows, cols)
 	}
 	m.Cells.Each(func(i, j int, v float64) {
 		if err == nil && !(v >= 0 && v <= math.MaxFloat64) {
-			err = errkind.Errorf(errkind.Setting, "nmfkit: %s is %v at row %d, column %d: it must be finite and not negative", m.Name, v, i, j)
+			err = errkind.Errorf(errkind.ErrSetting, "nmfkit: %s is %v at row %d, column %d: it must be finite and not negative", m.Name, v, i, j)
 		}
 	})
 	return err
@@ -82,7 +82,7 @@ func (m Matrix) checkSymmetric(size int) error {
 	}
 	m.Cells.Each(func(i, j int, v float64) {
 		if mirror := m.Cells.At(j, i); err == nil && math.Abs(v-mirror) > 1e-10*v {
-			err = errkind.Errorf(errkind.Setting, "nmfkit: %s is %v at row %d, column %d, but %v across the diagonal: it must be symmetric", m.Name, v, i, j, mirror)
+			err = errkind.Errorf(errkind.ErrSetting, "nmfkit: %s is %v at row %d, column %d, but %v across the diagonal: it must be symmetric", m.Name, v, i, j, mirror)
 		}
 	})
 	return err

@@ -48,7 +48,7 @@ func NewProgram(g Matrix, d, start []float64, rule Rule, kind Direction, threads
 	for i, v := range d {
 		switch curvature := p.weightAt(i); {
 		case curvature == 0 && v < 0:
-			return nil, errkind.Errorf(errkind.Setting, "nmfkit: G is 0 on its diagonal at index %d, where D is negative, so there is no minimum: check both", i)
+			return nil, errkind.Errorf(errkind.ErrSetting, "nmfkit: G is 0 on its diagonal at index %d, where D is negative, so there is no minimum: check both", i)
 		case start != nil:
 			x.Set(0, i, start[i])
 		case curvature == 0:

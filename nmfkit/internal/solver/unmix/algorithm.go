@@ -100,7 +100,7 @@ func Solve(job fit.Job, leastSquares fit.Factors, pure Purity) (result fit.Resul
 	}
 	// A user who names the pure side knows that there is a cone.
 	if solver.err != nil || err == nil && pure == 0 && solver.missesTheData() {
-		return fit.Result{}, "no cone of non-negative components holds the samples, as is usual for images and texts", nil
+		return fit.Result{}, "no cone of non-negative components holds the samples, as is usual for images and texts", nil //nolint:nilerr // A failed cone is an obstacle, and HALS stands in.
 	}
 	if err != nil {
 		return result, "", err

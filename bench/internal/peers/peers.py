@@ -1,4 +1,4 @@
-"""The other libraries' side of the constraints benchmark. The Go program beside it calls this, and scores the answers."""
+"""The other libraries' side of the benchmarks of accuracy. The Go package beside it calls this."""
 
 import argparse
 import logging
@@ -10,8 +10,14 @@ from numpy.typing import NDArray
 from pymcr.constraints import Constraint, ConstraintNonneg, ConstraintNorm
 from pymcr.mcr import McrAR
 from scipy.optimize import isotonic_regression
+from sklearn.decomposition import NMF
 
 Matrix = NDArray[np.float64]
+
+
+def by_scikit_learn(x: Matrix, rank: int) -> Matrix:
+    """Its defaults, with ten times the iterations. It takes no negative cells."""
+    return np.asarray(NMF(rank, max_iter=2000, random_state=0).fit(np.maximum(x, 0)).components_)
 
 
 def unimodal(values: Matrix) -> Matrix:
@@ -45,14 +51,16 @@ def by_pymcr(x: Matrix, rank: int, one_peak: bool, sum_to_one: bool, patient: bo
     """By default it stops at the first rise of the error, which a constraint often causes. A patient run goes on."""
     constraints = [ConstraintNonneg()] + [Unimodal()] * one_peak + [ConstraintNorm()] * sum_to_one
     limits = {"max_iter": 200, "tol_increase": None, "tol_n_increase": 200, "tol_n_above_min": 200} if patient else {}
-    solver = McrAR(c_regr="NNLS", st_regr="NNLS", c_constraints=constraints, st_constraints=[ConstraintNonneg()], **limits)
+    solver = McrAR(
+        c_regr="NNLS", st_regr="NNLS", c_constraints=constraints, st_constraints=[ConstraintNonneg()], **limits
+    )
     solver.fit(x, ST=purest_samples(x, rank))
     return np.asarray(solver.ST_opt_)
 
 
 def by_esat(x: Matrix, deviations: Matrix, rank: int, runs: int) -> tuple[Matrix, Matrix]:
     """Its default method and limits, on one thread. Returns Q and the seconds of each run."""
-    from esat.model.sa import SA  # It is slow to import.
+    from esat.model.sa import SA  # Only one of the benchmarks installs it.
 
     # Its compiled solver reads these column by column, as pandas stores them, whatever their order is.
     x, deviations = np.asfortranarray(x), np.asfortranarray(deviations)
@@ -69,7 +77,7 @@ def by_esat(x: Matrix, deviations: Matrix, rank: int, runs: int) -> tuple[Matrix
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("peer", choices=["pyMCR", "esat"])
+    parser.add_argument("peer", choices=["scikit-learn", "pyMCR", "patient pyMCR", "esat"])
     parser.add_argument("problems", help=".npz file with the arrays that the peer needs")
     parser.add_argument("answers", help=".npz file to write")
     args = parser.parse_args()
@@ -82,9 +90,12 @@ def main() -> None:
         answers["q"], answers["seconds"] = by_esat(problems["x"], problems["deviations"], int(rank), int(runs))
     else:
         for i, (rank, one_peak, sum_to_one) in enumerate(problems["settings"]):
-            for name, patient in {"default": False, "patient": True}.items():
-                found = by_pymcr(problems[f"x{i}"], int(rank), bool(one_peak), bool(sum_to_one), patient)
-                answers[f"{name}{i}"] = np.ascontiguousarray(found)
+            x = problems[f"x{i}"]
+            if args.peer == "scikit-learn":
+                found = by_scikit_learn(x, int(rank))
+            else:
+                found = by_pymcr(x, int(rank), bool(one_peak), bool(sum_to_one), args.peer == "patient pyMCR")
+            answers[f"h{i}"] = np.ascontiguousarray(found)
     np.savez(args.answers, allow_pickle=False, **answers)
 
 
