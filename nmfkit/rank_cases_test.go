@@ -148,6 +148,18 @@ func TestASlidingPeakIsNeverClear(t *testing.T) {
 	}
 }
 
+func TestSmoothNoiseIsNotCountedBesideAClearGap(t *testing.T) {
+	truth := nmfkit.Must(datasets.SparseMixture(datasets.Synthetic{Samples: 200, Features: 60, Rank: 5})).Info().Truth
+	random, noise := rand.New(rand.NewPCG(1, 2)), 0.0
+	x := changed(productOf(truth.W, truth.H), func(_, _ int, v float64) float64 {
+		noise = 0.9*noise + 0.05*random.NormFloat64()
+		return v + noise
+	})
+	if report := nmfkit.Must(nmfkit.New(x).EstimateRank()); report.Rank != 5 {
+		t.Errorf("want 5, got %v", report)
+	}
+}
+
 func TestAFewBrightFeaturesDoNotDecideTheRank(t *testing.T) {
 	h := changed(withCells(2, uniform(2, 5, 150), 0.5, 0), func(_, j int, v float64) float64 {
 		if j < 2 {

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from pymcr.constraints import Constraint, ConstraintNonneg, ConstraintNorm
 from pymcr.mcr import McrAR
 from scipy.optimize import isotonic_regression
-from sklearn.decomposition import NMF
 
 Matrix = NDArray[np.float64]
 
 
 def by_scikit_learn(x: Matrix, rank: int) -> Matrix:
     """Its defaults, with ten times the iterations. It takes no negative cells."""
+    from sklearn.decomposition import NMF  # Only one of the benchmarks installs it.
+
     return np.asarray(NMF(rank, max_iter=2000, random_state=0).fit(np.maximum(x, 0)).components_)
 
 

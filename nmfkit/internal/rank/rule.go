@@ -209,10 +209,14 @@ func (e Evidence) byVote() Answer {
 	if e.SumOfNorms.Vote() > 0 || e.GroupSparse.Vote() > 0 {
 		return a
 	}
-	if e.LastClearGain() == 0 {
+	// No rank held out against either penalty. The elbow and the held-out error count noise that has a
+	// pattern, and a clear gap does not. But a gap at 2 may show no more than the largest contrast.
+	if gain := e.LastClearGain(); gain == 0 {
 		a.Verdict = NoClearRank
+	} else if gain == e.LargestGap() && gain != k && gain > 2 {
+		a = answer(gain, RangeOnly, neverNoise+", but component %d explains %.0f times as much as any later one.", gain, e.GainRatios[gain]).spanning(a.Low, k)
 	}
-	return a.spanning(votes[0] - 1) // No rank held out against either penalty.
+	return a.spanning(votes[0] - 1)
 }
 
 // middleVote returns the geometric mean of the sorted votes, without the lowest and the highest. A
