@@ -52,6 +52,19 @@ func TestTheSharedRatingsAreNotExact(t *testing.T) {
 	}
 }
 
+func TestTheSharedRatingsDoNotBlowUp(t *testing.T) {
+	m := fitted(t, nmfkit.New(sharedCase(t, "gaps-blow-up/ratings.csv")).Rank(3))
+	if largest := mat.Max(m.Reconstruction()); largest > 10 {
+		t.Errorf("ratings from 1 to 5 are predicted up to %g", largest)
+	}
+}
+
+func TestTheSharedSignaturesAreMatchedByName(t *testing.T) {
+	m := fitted(t, nmfkit.New(sharedCase(t, "fix-ignores-names/x.csv")).Fix(sharedCase(t, "fix-ignores-names/known.csv")).Rank(2))
+	wantNear(t, "W", m.W(), mat.NewDense(4, 2, []float64{100, 0, 200, 100, 40, 300, 500, 500}), 1e-6)
+	wantSame(t, "the names", m.ComponentNames(), []string{"SigA", "SigB"})
+}
+
 func TestARareComponentThatTheSampleMissesIsFound(t *testing.T) {
 	const rows, cols = 60_000, 14
 	w := changed(uniform(1, rows, 4), func(i, j int, v float64) float64 {

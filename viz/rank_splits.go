@@ -29,9 +29,20 @@ func Splits(report *nmfkit.RankReport) Chart {
 		return &figure.Figure{
 			Title: "How the components split as the rank grows", Panel: splitsPanel(report),
 			Subtitle: "A box gives a component's number, its share of the fit and, in brackets, how closely " +
-				"two halves of the data agree on it, where 1 is perfectly.",
+				"two halves of the data agree on it, where 1 is perfectly." + candidatesCaveat(report),
 		}, nil
 	})
+}
+
+// candidatesCaveat says why the components of the chosen rank may differ from a model's.
+func candidatesCaveat(report *nmfkit.RankReport) string {
+	switch {
+	case report.Sampled && !report.Candidates[0].Unmixed:
+		return " These are least-squares fits of a sample, so they can differ from a model of all the data."
+	case report.Sampled:
+		return " These are fits of a sample."
+	}
+	return ""
 }
 
 // choiceCharts returns the charts that help to choose a rank, if the report leaves that open. It may be nil.

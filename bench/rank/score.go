@@ -105,13 +105,14 @@ func printFamilies(all []outcome) {
 	}
 }
 
+// printDiagnostics scores each diagnostic on the cases for which it was gathered.
 func printDiagnostics(all []outcome) {
 	all = where(all, outcome.hasRank)
-	row := func(name string, right func(outcome) bool) {
+	row := func(name string, all []outcome, right func(outcome) bool) {
 		fmt.Printf("| %s | %s | %s | %s |\n", name, share(from(all, generatedData), right), share(from(all, papersData), right), share(from(all, mixturesData), right))
 	}
 	fmt.Println("\n| Vote | Generated | Papers' data | Mixtures |\n|---|---|---|---|")
-	row("**the rule**", outcome.right)
+	row("**the rule**", all, outcome.right)
 	hits := map[string]int{}
 	for _, o := range all {
 		for name, vote := range o.votes {
@@ -124,7 +125,11 @@ func printDiagnostics(all []outcome) {
 	names := slices.Sorted(maps.Keys(hits))
 	slices.SortStableFunc(names, func(a, b string) int { return hits[b] - hits[a] })
 	for _, name := range names {
-		row(name, func(o outcome) bool { return o.hits(o.votes[name]) })
+		asked := where(all, func(o outcome) bool {
+			_, ok := o.votes[name]
+			return ok
+		})
+		row(name, asked, func(o outcome) bool { return o.hits(o.votes[name]) })
 	}
 }
 

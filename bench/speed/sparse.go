@@ -12,15 +12,11 @@ func (b *bench) sparse() error {
 	t := newTable("measure", "nmfkit", "beside", "ratio")
 	err := forEach([]benchCase{b.countsCase()}, func(p problem) error {
 		b.report.text("%v, on one thread.", p)
-		iteration, err := b.costOfIteration(p.builder())
+		ours, theirs, err := b.iterationBesideSciPy(p)
 		if err != nil {
 			return err
 		}
-		products, err := b.sklearn.products(p)
-		if err != nil {
-			return err
-		}
-		t.row("a Frobenius iteration, beside SciPy's X·Hᵀ and Xᵀ·W", duration(iteration.seconds), duration(products), times(products/iteration.seconds)+" quicker")
+		t.row("a Frobenius iteration, beside SciPy's X·Hᵀ and Xᵀ·W", duration(ours), duration(theirs), times(theirs/ours)+" quicker")
 
 		frobenius, err := b.wholeFit(p.builder())
 		if err != nil {
@@ -43,6 +39,23 @@ func (b *bench) sparse() error {
 	})
 	b.report.table(t)
 	return err
+}
+
+// iterationBesideSciPy times the two sides in turn, since the machine's speed drifts, and returns their medians.
+func (b *bench) iterationBesideSciPy(p problem) (ours, theirs float64, err error) {
+	once := bench{starts: 1}
+	own, other := make([]float64, b.starts), make([]float64, b.starts)
+	for i := range own {
+		cost, err := once.costOfIteration(p.builder())
+		if err == nil {
+			other[i], err = b.sklearn.products(p)
+		}
+		if err != nil {
+			return 0, 0, err
+		}
+		own[i] = cost.seconds
+	}
+	return middle(own), middle(other), nil
 }
 
 // wholeFit returns the median time of a fit on one thread.
