@@ -8,7 +8,7 @@ import (
 
 // roofline leaves the measuring to the package of the pass, which is internal.
 func (b *bench) roofline() error {
-	b.report.heading("The dense pass against the roofline")
+	b.report.heading("The passes against the roofline")
 	args := []string{"test", "-run", "^$", "-bench", "Roofline|TwoCores", "./nmfkit/internal/pass"}
 	b.report.text("From `go %s`.", strings.Join(args, " "))
 	out, err := exec.Command("go", args...).CombinedOutput()
