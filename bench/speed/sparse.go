@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -41,7 +42,8 @@ func (b *bench) sparse() error {
 	return err
 }
 
-// iterationBesideSciPy times the two sides in turn, since the machine's speed drifts, and returns their medians.
+// iterationBesideSciPy times the two sides in turn, and returns the least of each side's medians. On a
+// shared machine, a neighbour on the same core can halve the speed of either for a while.
 func (b *bench) iterationBesideSciPy(p problem) (ours, theirs float64, err error) {
 	once := bench{starts: 1}
 	own, other := make([]float64, b.starts), make([]float64, b.starts)
@@ -55,7 +57,7 @@ func (b *bench) iterationBesideSciPy(p problem) (ours, theirs float64, err error
 		}
 		own[i] = cost.seconds
 	}
-	return middle(own), middle(other), nil
+	return slices.Min(own), slices.Min(other), nil
 }
 
 // wholeFit returns the median time of a fit on one thread.
