@@ -28,7 +28,7 @@ var tables = []struct {
 
 func main() {
 	var o options
-	flag.Uint64Var(&o.seed, "seed", 100, "selects the generated data; the rules were chosen on seeds below 100")
+	flag.Uint64Var(&o.seed, "seed", 100, "selects the generated data")
 	flag.IntVar(&o.repeats, "repeats", 10, "how many data sets of each kind to generate")
 	flag.StringVar(&o.python, "python", "", "a Python with pyMCR and esat; without it they are left out")
 	flag.BoolVar(&o.verbose, "v", false, "list each generated data set too")

@@ -22,7 +22,7 @@ type outcome struct {
 }
 
 func main() {
-	seed := flag.Uint64("seed", 300, "selects the draws; the rule's constants were chosen on seeds 0 to 2, 100 and 200")
+	seed := flag.Uint64("seed", 300, "selects the draws; the rule's constants were chosen on seeds up to 300")
 	only := flag.String("only", "", "a regular expression for the families or the sources to run")
 	rivals := flag.Bool("rivals", false, "also score the diagnostics that the rule does not always run, which takes far longer")
 	verbose := flag.Bool("v", false, "print the curves of each miss")

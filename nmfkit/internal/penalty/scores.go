@@ -22,7 +22,8 @@ type ScoredModel struct {
 	Score float64
 }
 
-// ScoredModels holds a model of each rank, from 1 up.
+// ScoredModels holds a model of each rank, from 1 up. They are not scored by the rank survey's gain
+// ratio: under a constraint, the next model gains too erratically to measure this one by.
 type ScoredModels []ScoredModel
 
 // With scores a model of the next rank, and appends it.
