@@ -1,7 +1,7 @@
 package memory
 
 import (
-	"runtime"
+	"runtime/debug"
 	"runtime/metrics"
 )
 
@@ -14,6 +14,6 @@ func LimitGarbage() {
 	metrics.Read(samples)
 	used, live, withPointers := float64(samples[0].Value.Uint64()), float64(samples[1].Value.Uint64()), float64(samples[2].Value.Uint64())
 	if used-live > max(minGarbage, maxGarbageShare*live) && live > 8*minGarbage && withPointers < maxPointerShare*live {
-		runtime.GC()
+		debug.FreeOSMemory() // The next work space has other sizes, and might not fit in the freed one.
 	}
 }

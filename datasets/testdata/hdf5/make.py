@@ -51,7 +51,7 @@ def write_ramps(group: h5py.Group) -> None:
         group[dtype] = ramp(7, 5).astype(dtype)
     group.file["type"] = np.dtype("f4")
     group.create_dataset("named type", data=ramp(7, 5), dtype=group.file["type"])
-    filters = {
+    filters: dict[str, dict[str, object]] = {
         "plain": {},
         "gzip": {"compression": "gzip", "shuffle": True, "fletcher32": True},
         "lzf": {"compression": "lzf"},

@@ -70,7 +70,7 @@ func (p Problem) Residual(f Factors, weighted bool, byRow []float64) float64 {
 		return p.sumCells(f, weighted, byRow, 0)
 	}
 	// The cells that are not stored count too: take them all in Gram form, and correct the others.
-	sum := p.sumCells(f, weighted, byRow, 1) + p.modelSquares(f, byRow)
+	sum := p.storedCorrection(f, weighted, byRow) + p.modelSquares(f, byRow)
 	rows, cols := p.X.WholeDims()
 	const maxDirectCells = 1 << 28
 	if sum < MinGramShare*p.SumOfSquares && float64(rows)*float64(cols) <= maxDirectCells {
@@ -78,6 +78,17 @@ func (p Problem) Residual(f Factors, weighted bool, byRow []float64) float64 {
 		return p.Residual(f, weighted, byRow)
 	}
 	return max(sum, 0)
+}
+
+// storedCorrection returns Σ weight·((x − model)² − model²) over the stored cells of sparse X. With no
+// weights that is ‖X‖² − 2·⟨X, WH⟩, which takes one product.
+func (p Problem) storedCorrection(f Factors, weighted bool, byRow []float64) float64 {
+	if byRow != nil || p.Weights != nil || p.IsWeighted() || p.X.RowShard != nil || p.X.ColShard != nil {
+		return p.sumCells(f, weighted, byRow, 1)
+	}
+	projected := kernel.NewMat(f.Rank(), p.X.Rows)
+	pass.NewMultiplier(p.X, f.Rank(), p.Threads).Project(projected, f.H)
+	return p.SumOfSquares - 2*kernel.Inner(projected, f.W)
 }
 
 // Residuals returns each row's and each column's part of the unweighted Residual, for a
