@@ -57,7 +57,7 @@ def write_ramps(group: h5py.Group) -> None:
         "lzf": {"compression": "lzf"},
         "zstd": dict(hdf5plugin.Zstd()),
     }
-    indices = {
+    indices: dict[str, dict[str, object]] = {
         "single": {"chunks": (7, 5, 30)},
         "fixed": {"chunks": (3, 2, 16)},
         "fixed with room": {"chunks": (3, 2, 16), "maxshape": (9, 11, 50)},
