@@ -101,15 +101,18 @@ func (p Problem) Residuals(f Factors) (byRow, byColumn []float64) {
 	if !p.X.IsSparse() {
 		return p.storedResiduals(f, 0)
 	}
-	// As in Residual, the cells that are not stored are taken in Gram form.
 	p.W.Weights, p.H.Weights = nil, nil
-	byRow, byColumn = p.storedResiduals(f, 1)
-	p.modelSquares(f, byRow)
-	p.T().modelSquares(f.T(), byColumn)
-	if p.Weights != nil || kernel.Sum(kernel.Vector(byRow)) < MinGramShare*p.SumOfSquares {
-		p.Residual(f, false, byRow)
-		p.T().Residual(f.T(), false, byColumn)
+	if p.Weights == nil { // As in Residual, the cells that are not stored are taken in Gram form.
+		byRow, byColumn = p.storedResiduals(f, 1)
+		p.modelSquares(f, byRow)
+		p.T().modelSquares(f.T(), byColumn)
+		if kernel.Sum(kernel.Vector(byRow)) >= MinGramShare*p.SumOfSquares {
+			return byRow, byColumn
+		}
 	}
+	byRow, byColumn = make([]float64, p.X.Rows), make([]float64, p.X.Cols)
+	p.Residual(f, false, byRow)
+	p.T().Residual(f.T(), false, byColumn)
 	return byRow, byColumn
 }
 
