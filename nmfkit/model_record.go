@@ -12,6 +12,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/archive"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pipeline"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/robust"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/shrink"
@@ -135,7 +136,7 @@ func (r *run) recordKnowledge(saved *record, f fit.Factors) {
 	if p.HasErrorBars {
 		parameters := p.Parameters(f.Rank())
 		if r.set.SelectComponents {
-			parameters = min(parameters, countNonZero(f.W))
+			parameters = min(parameters, float64(linalg.NonZeros(f.W)))
 		}
 		saved.GoodnessOfFit, saved.Transform.ColumnWeights = goodnessOf(p, f, parameters), typicalWeights(p)
 	}
@@ -148,13 +149,6 @@ func (r *run) recordKnowledge(saved *record, f fit.Factors) {
 		unweighted.H.Fixed = p.H.Fixed
 		saved.Transform.Noise = robust.Estimate(unweighted, f, p.Beta)
 	}
-}
-
-func countNonZero(m kernel.Mat) (count float64) {
-	for j := range m.Rows {
-		count += float64(floats.Count(func(v float64) bool { return v != 0 }, m.Row(j)))
-	}
-	return count
 }
 
 // componentNames returns those of the rows of Fix, followed by those of the other columns of FixAmounts.

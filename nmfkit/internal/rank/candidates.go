@@ -8,6 +8,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/unmix"
 )
@@ -116,8 +117,8 @@ func (s *survey) unmix(t table, leastSquares fit.Factors) (h kernel.Mat, isUnmix
 // links writes each component of before as a non-negative mixture of those of after.
 func (s *survey) links(before, after kernel.Mat, colScales []float64) kernel.Mat {
 	before, after = before.Clone(), after.Clone()
-	divide(before, ones(before.Rows), colScales)
-	divide(after, ones(after.Rows), colScales)
+	divide(before, linalg.Ones(before.Rows), colScales)
+	divide(after, linalg.Ones(after.Rows), colScales)
 	links := s.pool.amounts(fit.NewProblem(pass.Dense(before), 1), after).T()
 	for j := range links.Rows {
 		toShares(links.Row(j))

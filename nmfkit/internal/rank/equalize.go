@@ -30,7 +30,7 @@ func equalize(pl *pool, t table, mostlyGaps bool) equalized {
 	noiselessRank := min(defaultMaxRank, t.shortSide()/2)
 	t = t.distinct()
 	t.rowWeights, t.colWeights = nil, nil
-	e, filled := equalized{table: t, rowScales: ones(len(t.rows)), colScales: ones(len(t.cols))}, t.filled(pl)
+	e, filled := equalized{table: t, rowScales: linalg.Ones(len(t.rows)), colScales: linalg.Ones(len(t.cols))}, t.filled(pl)
 	apply := func(rows, cols []float64) {
 		divide(t.cells, rows, cols)
 		divide(filled, rows, cols)
@@ -38,7 +38,7 @@ func equalize(pl *pool, t table, mostlyGaps bool) equalized {
 		floats.Mul(e.colScales, cols)
 		if t.hasErrorBars { // They shrink with their cells, so that the loss stays χ².
 			for range 2 {
-				divide(t.weights, reciprocals(rows), reciprocals(cols))
+				divide(t.weights, linalg.Reciprocals(rows), linalg.Reciprocals(cols))
 			}
 		}
 	}
@@ -66,12 +66,6 @@ func equalize(pl *pool, t table, mostlyGaps bool) equalized {
 // divisors returns what each cell was divided by.
 func (e equalized) divisors() kernel.Mat {
 	return modelOf(fit.Factors{W: kernel.Vector(e.rowScales), H: kernel.Vector(e.colScales)})
-}
-
-func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
-
-func reciprocals(values []float64) []float64 {
-	return floats.DivTo(ones(len(values)), ones(len(values)), values)
 }
 
 // filled returns the cells, with the missing ones taken from a fit. A cell whose error bar is wide
@@ -117,7 +111,7 @@ func (t table) typicalDeviations() (rows, cols []float64) {
 		}
 		return means
 	}
-	cols = meanOfRows(t.weights.T(), ones(len(t.rows)))
+	cols = meanOfRows(t.weights.T(), linalg.Ones(len(t.rows)))
 	return meanOfRows(t.weights, cols), cols
 }
 
@@ -132,9 +126,9 @@ func equalizer(x kernel.Mat) (rows, cols []float64) {
 	}
 	squares, u := linalg.Eigen(gramOf(x))
 	eta2 := median(squares)
-	rows, cols = make([]float64, x.Rows), ones(x.Cols)
+	rows, cols = make([]float64, x.Rows), linalg.Ones(x.Cols)
 	if !(eta2 > minResolvedShare*squares[0]) {
-		return ones(x.Rows), cols // There is no noise to equalize.
+		return linalg.Ones(x.Rows), cols // There is no noise to equalize.
 	}
 	// These are the diagonals of the two resolvents, times η.
 	along := kernel.NewMat(x.Rows, x.Cols)
@@ -175,7 +169,7 @@ func gramOf(x kernel.Mat) kernel.Mat {
 
 // divide divides each cell by its row's and its column's divisor.
 func divide(x kernel.Mat, rows, cols []float64) {
-	kernel.ScaleColumns(x, x, reciprocals(cols))
+	kernel.ScaleColumns(x, x, linalg.Reciprocals(cols))
 	for i, v := range rows {
 		kernel.Scale(x.RowRange(i, i+1), 1/v)
 	}

@@ -14,7 +14,7 @@ import (
 func (s *survey) withKnown(known kernel.Mat, own Answer, maxRank int) Answer {
 	fixed, t := known.Rows, s.even.table
 	h := known.T().Pick(t.cols).T()
-	divide(h, ones(fixed), s.equalized.colScales)
+	divide(h, linalg.Ones(fixed), s.equalized.colScales)
 	p := s.even.problem
 	p.H.Fixed = fixed
 	result := s.pool.fit(p, fit.Factors{W: kernel.NewMat(fixed, len(t.rows)), H: linalg.UnitRows(h)}, thorough)
@@ -64,17 +64,6 @@ func (s *survey) judgeKnown(result fit.Result, fixed int, own Answer) (a Answer,
 	observed := t.observed()
 	variance := func(loss float64, parameters int) float64 { return loss / float64(max(observed-parameters, 1)) }
 	ownVariance := func(k int) float64 { return variance(s.even.losses[k], t.parameters(k)) }
-	parameters := nonZeros(result.Factors.W) + (k-fixed)*(len(t.cols)-k)
+	parameters := linalg.NonZeros(result.Factors.W) + (k-fixed)*(len(t.cols)-k)
 	return a, variance(result.Objective, parameters) <= math.Sqrt(ownVariance(own.Rank-1)*ownVariance(own.Rank))
-}
-
-func nonZeros(m kernel.Mat) (n int) {
-	for i := range m.Rows {
-		for _, v := range m.Row(i) {
-			if v != 0 {
-				n++
-			}
-		}
-	}
-	return n
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 )
 
 // Cell is a place in the data.
@@ -41,7 +42,7 @@ func withoutOutliers(pl *pool, t table) (rest table, outliers []Cell) {
 		hidden[at], squares = true, squares+size(at)*size(at)
 	}
 	// Unless they are few, and yet hold most of the residual, they are just what the data is like.
-	if float64(len(outliers)) > maxOutlierShare*float64(nonZeros(t.cells)) || squares <= minOutlierResidualShare*kernel.Inner(scores, scores) {
+	if float64(len(outliers)) > maxOutlierShare*float64(linalg.NonZeros(t.cells)) || squares <= minOutlierResidualShare*kernel.Inner(scores, scores) {
 		return t, nil
 	}
 	slices.SortStableFunc(outliers, func(a, b Cell) int { return cmp.Compare(size(b), size(a)) })

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/penalty"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/solver/newton"
@@ -44,7 +45,7 @@ func (s *survey) followPaths(cells kernel.Mat, rowScales, colScales []float64) {
 	}
 	var sumOfNorms, groupSparse *Path
 	s.pool.all(
-		func() { sumOfNorms = follow(son.Choose, ones(cells.Rows)) },
+		func() { sumOfNorms = follow(son.Choose, linalg.Ones(cells.Rows)) },
 		func() { groupSparse = follow(newton.GroupSparse{}.Choose, rowScales) },
 	)
 	s.SumOfNorms, s.GroupSparse = sumOfNorms, groupSparse

@@ -79,7 +79,7 @@ func columnSignals(job fit.Job, x *pass.Matrix) []float64 {
 	const rounds = 2
 	rowScales, colScales := meanScales(x)
 	iteration := linalg.NewSubspaceIteration(x, usualSweep, job.Seed, job.Problem.Threads)
-	svd := iteration.Scaled(reciprocals(rowScales), reciprocals(colScales), rounds)
+	svd := iteration.Scaled(linalg.Reciprocals(rowScales), linalg.Reciprocals(colScales), rounds)
 	signals := make([]float64, x.Cols)
 	for k, value := range svd.Values {
 		for j, v := range svd.V.Row(k) {

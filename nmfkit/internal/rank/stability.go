@@ -29,7 +29,7 @@ func reproducibility(pl *pool, t table, f fit.Factors, find componentFinder) []f
 	_, colScales := meanScales(pass.Dense(t.cells))
 	scaled := func(h kernel.Mat) kernel.Mat {
 		h = h.Clone()
-		divide(h, ones(k), colScales)
+		divide(h, linalg.Ones(k), colScales)
 		return h
 	}
 	order := pl.job.Random(forHalves).Perm(len(t.rows))

@@ -8,6 +8,7 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/input"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -57,11 +58,11 @@ func (t table) largest() (largest float64) {
 func (t table) shortSide() int { return min(t.cells.Rows, t.cells.Cols) }
 
 // observed counts the cells that are not missing.
-func (t table) observed() int { return nonZeros(t.weights) }
+func (t table) observed() int { return linalg.NonZeros(t.weights) }
 
 // zeroShare is the share of the observed cells that are zero.
 func (t table) zeroShare() float64 {
-	return 1 - float64(nonZeros(t.cells))/float64(t.observed())
+	return 1 - float64(linalg.NonZeros(t.cells))/float64(t.observed())
 }
 
 // parameters counts the free parameters of a model of rank k.

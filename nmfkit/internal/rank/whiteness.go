@@ -5,6 +5,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/fit"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/noise"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
@@ -39,7 +40,7 @@ func topShare(r kernel.Mat) float64 {
 func even(r kernel.Mat) (rows, cols []float64) {
 	squares := r.Clone()
 	multiply(squares, r)
-	rows, cols = make([]float64, r.Rows), ones(r.Cols)
+	rows, cols = make([]float64, r.Rows), linalg.Ones(r.Cols)
 	invert := func(sums []float64) {
 		// A row or column that the fit has absorbed holds rounding, not noise.
 		mean := kernel.Sum(kernel.Vector(sums)) / float64(len(sums))

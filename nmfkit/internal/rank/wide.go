@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 )
 
@@ -26,14 +27,14 @@ func wideSpectrum(pl *pool, bound int) []float64 {
 		x = rowsOf(x, linalg.Sample(pl.job.Random(forWideRows), x.Rows, max(room, min(x.Rows, maxShortSide))))
 	}
 	rowScales, colScales := meanScales(x)
-	rowFactors, colFactors := reciprocals(rowScales), reciprocals(colScales)
-	rowSquares, colSquares := sumsOfSquares(x, squared(rowFactors), squared(colFactors))
+	rowFactors, colFactors := linalg.Reciprocals(rowScales), linalg.Reciprocals(colScales)
+	rowSquares, colSquares := sumsOfSquares(x, linalg.Squares(rowFactors), linalg.Squares(colFactors))
 	rows, cols := float64(len(positive(rowSquares))), float64(len(positive(colSquares)))
 	most := min(bound+1, int(min(rows, cols))/2)
 	for count := min(firstCount, most); ; count = min(2*count, most) {
 		pl.report("singular values", count, most+1)
 		values := linalg.NewSubspaceIteration(x, count, pl.job.Seed, pl.job.Problem.Threads).Scaled(rowFactors, colFactors, rounds).Values
-		left := floats.Sum(rowSquares) - floats.Dot(values, values)
+		left := kernel.Sum(kernel.Vector(rowSquares)) - floats.Dot(values, values)
 		deviation := math.Sqrt(left / ((rows - float64(count)) * (cols - float64(count))))
 		floats.Scale(1/(deviation*(math.Sqrt(rows)+math.Sqrt(cols))), values)
 		pl.fail(pl.job.Err())
@@ -41,8 +42,4 @@ func wideSpectrum(pl *pool, bound int) []float64 {
 			return values
 		}
 	}
-}
-
-func squared(values []float64) []float64 {
-	return floats.MulTo(make([]float64, len(values)), values, values)
 }

@@ -106,7 +106,7 @@ func Find(job fit.Job, k int, fill fit.Factors) (Subspace, error) {
 		finalIterations      = 3
 	)
 	t := newTable(job, k, fill)
-	mild := t.decompose(ones(t.x.Rows), ones(t.x.Cols), 2)
+	mild := t.decompose(linalg.Ones(t.x.Rows), linalg.Ones(t.x.Cols), 2)
 	if mild.IsSaturated() || mild.IsDeficient() {
 		return mild, job.Err()
 	}
@@ -145,7 +145,7 @@ func (t *table) decompose(rowScales, columnScales []float64, iterations int) Sub
 	const minNoise = 1e-7
 	t.report(t.done)
 	t.done++
-	k, rowFactors, columnFactors := t.k, reciprocals(rowScales), reciprocals(columnScales)
+	k, rowFactors, columnFactors := t.k, linalg.Reciprocals(rowScales), linalg.Reciprocals(columnScales)
 	svd := t.iteration.Scaled(rowFactors, columnFactors, iterations)
 	s := Subspace{Rows: t.rows, Columns: t.columns, Values: svd.Values[:k], NextValue: svd.Values[k], NextVector: svd.V.Row(k)}
 	s.Rows.Vectors, s.Rows.Scales = svd.U.RowRange(0, k), rowScales
@@ -154,7 +154,7 @@ func (t *table) decompose(rowScales, columnScales []float64, iterations int) Sub
 		floats.Scale(-1, svd.U.Row(0))
 		floats.Scale(-1, svd.V.Row(0))
 	}
-	s.SumOfSquares = floats.Dot(t.byRow.weightedSquares(squares(columnFactors)), squares(rowFactors))
+	s.SumOfSquares = floats.Dot(t.byRow.weightedSquares(linalg.Squares(columnFactors)), linalg.Squares(rowFactors))
 	rows, cols := s.degreesOfFreedom()
 	cells := float64(s.Rows.Count) * float64(s.Columns.Count)
 	s.Sigma = max(math.Sqrt(s.ResidualSquares()/(rows*cols*t.observed)), minNoise*math.Sqrt(s.SumOfSquares/cells))
@@ -164,12 +164,12 @@ func (t *table) decompose(rowScales, columnScales []float64, iterations int) Sub
 // Whiten returns h with each column divided by its noise scale, which takes rows of X to rows of Y.
 func (s Side) Whiten(h kernel.Mat) kernel.Mat {
 	whitened := kernel.NewMat(h.Rows, h.Cols)
-	kernel.ScaleColumns(whitened, h, reciprocals(s.Scales))
+	kernel.ScaleColumns(whitened, h, linalg.Reciprocals(s.Scales))
 	return whitened
 }
 
 // Weights returns the weight of each in a least-squares fit: one over its squared scale.
-func (s Side) Weights() []float64 { return squares(reciprocals(s.Scales)) }
+func (s Side) Weights() []float64 { return linalg.Squares(linalg.Reciprocals(s.Scales)) }
 
 // leverageWeights returns the factor by which each one's squared residuals fall short of
 // its noise, since the fit has bent towards it.
@@ -184,14 +184,4 @@ func apply(values []float64, f func(float64) float64) []float64 {
 		out[i] = f(v)
 	}
 	return out
-}
-
-func ones(n int) []float64 { return apply(make([]float64, n), func(float64) float64 { return 1 }) }
-
-func squares(values []float64) []float64 {
-	return apply(values, func(v float64) float64 { return v * v })
-}
-
-func reciprocals(values []float64) []float64 {
-	return apply(values, func(v float64) float64 { return 1 / v })
 }

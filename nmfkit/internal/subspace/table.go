@@ -38,7 +38,7 @@ func newTable(job fit.Job, k int, fill fit.Factors) *table {
 	if t.x.IsWide() {
 		t.byRow, t.byColumn = sums{t.x.T(), p.Threads, false}, sums{t.x.T(), p.Threads, true}
 	}
-	t.rowSquares, t.columnSquares = t.byRow.weightedSquares(ones(t.x.Cols)), t.byColumn.weightedSquares(ones(t.x.Rows))
+	t.rowSquares, t.columnSquares = t.byRow.weightedSquares(linalg.Ones(t.x.Cols)), t.byColumn.weightedSquares(linalg.Ones(t.x.Rows))
 	inRow, inColumn := p.ObservedShares()
 	t.observed = kernel.Sum(kernel.Vector(inRow)) / float64(len(inRow))
 	t.rows, t.columns = newSide(inRow, t.rowSquares), newSide(inColumn, t.columnSquares)
