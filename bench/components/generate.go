@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -47,7 +48,7 @@ var families = []struct {
 	}},
 	{"both sides sparse", func(d design) (w, h, x *mat.Dense) {
 		halfZero := func(_, _ int) float64 { return max(0, 2*d.Float64()-1) }
-		w, h = tabulate(d.samples, d.rank, halfZero), tabulate(d.rank, d.features, halfZero)
+		w, h = scoring.Tabulate(d.samples, d.rank, halfZero), scoring.Tabulate(d.rank, d.features, halfZero)
 		return w, h, d.withNoise(product(w, h), 25, 45)
 	}},
 	{"counts", func(d design) (w, h, x *mat.Dense) {
@@ -58,7 +59,7 @@ var families = []struct {
 	}},
 	{"clusters of counts", func(d design) (w, h, x *mat.Dense) {
 		base := d.shares(1, 3*d.features, 0.5)
-		h = tabulate(d.rank, 3*d.features, func(_, l int) float64 { return base.At(0, l) * math.Exp(0.7*d.NormFloat64()) })
+		h = scoring.Tabulate(d.rank, 3*d.features, func(_, l int) float64 { return base.At(0, l) * math.Exp(0.7*d.NormFloat64()) })
 		w = mat.NewDense(d.samples, d.rank, nil)
 		for i := range d.samples {
 			w.Set(i, i%d.rank, 2500*math.Exp(0.5*d.NormFloat64()))
@@ -76,7 +77,7 @@ var families = []struct {
 	}},
 	{"elution profiles", func(d design) (w, h, x *mat.Dense) {
 		width := 0.4 + 0.5*d.Float64()
-		w = tabulate(d.samples, d.rank, func(i, j int) float64 {
+		w = scoring.Tabulate(d.samples, d.rank, func(i, j int) float64 {
 			return bell(float64(i*(d.rank+2))/float64(d.samples), float64(j)+1.5, width)
 		})
 		h = d.peaks(d.oneOf(0, 0.2))
@@ -86,11 +87,11 @@ var families = []struct {
 		const modes = 6
 		w, h = d.shares(d.samples, d.rank, 0.1), d.spectra()
 		_, features := h.Dims()
-		waves := tabulate(modes, features, func(a, l int) float64 { return math.Cos(math.Pi * float64(a*l) / float64(features)) })
+		waves := scoring.Tabulate(modes, features, func(a, l int) float64 { return math.Cos(math.Pi * float64(a*l) / float64(features)) })
 		size := 0.005 + 0.025*d.Float64()
 		x = mat.NewDense(d.samples, features, nil)
 		for j := range d.rank {
-			variation := product(tabulate(d.samples, modes, func(_, _ int) float64 { return size * d.NormFloat64() }), waves)
+			variation := product(scoring.Tabulate(d.samples, modes, func(_, _ int) float64 { return size * d.NormFloat64() }), waves)
 			x.Apply(func(i, l int, v float64) float64 { return v + w.At(i, j)*h.At(j, l)*math.Exp(variation.At(i, l)) }, x)
 		}
 		return w, h, d.withNoise(x, 25, 45)
@@ -123,7 +124,7 @@ func (d design) gamma(shape float64) float64 {
 
 // shares draws rows from a Dirichlet distribution.
 func (d design) shares(rows, cols int, concentration float64) *mat.Dense {
-	m := tabulate(rows, cols, func(_, _ int) float64 { return d.gamma(concentration) })
+	m := scoring.Tabulate(rows, cols, func(_, _ int) float64 { return d.gamma(concentration) })
 	for i := range rows {
 		floats.Scale(1/floats.Sum(m.RawRowView(i)), m.RawRowView(i))
 	}
@@ -134,12 +135,12 @@ func (d design) shares(rows, cols int, concentration float64) *mat.Dense {
 func (d design) spectra() *mat.Dense {
 	count, channels := d.minerals.Dims()
 	chosen := d.Perm(count)
-	return tabulate(d.rank, channels, func(j, l int) float64 { return d.minerals.At(chosen[j], l) })
+	return scoring.Tabulate(d.rank, channels, func(j, l int) float64 { return d.minerals.At(chosen[j], l) })
 }
 
 // peaks draws components of three to six narrow peaks on a flat baseline.
 func (d design) peaks(baseline float64) *mat.Dense {
-	h := tabulate(d.rank, d.features, func(_, _ int) float64 { return baseline })
+	h := scoring.Tabulate(d.rank, d.features, func(_, _ int) float64 { return baseline })
 	for j := range d.rank {
 		for range 3 + d.IntN(4) {
 			height, centre, width := 0.2+0.8*d.Float64(), d.Float64(), 0.005+0.02*d.Float64()
@@ -172,12 +173,6 @@ func (d design) counts(means *mat.Dense, dispersion float64) *mat.Dense {
 
 func bell(x, centre, width float64) float64 {
 	return math.Exp(-(x - centre) * (x - centre) / (2 * width * width))
-}
-
-func tabulate(rows, cols int, cell func(i, j int) float64) *mat.Dense {
-	m := mat.NewDense(rows, cols, nil)
-	m.Apply(func(i, j int, _ float64) float64 { return cell(i, j) }, m)
-	return m
 }
 
 func product(a, b *mat.Dense) *mat.Dense {

@@ -3,17 +3,13 @@ package main
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
-
-func printHeader(columns ...string) {
-	fmt.Printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
-}
 
 func where(outcomes []outcome, keep func(outcome) bool) []outcome {
 	return slices.DeleteFunc(slices.Clone(outcomes), func(o outcome) bool { return !keep(o) })
@@ -41,31 +37,31 @@ func printAngles(methods []string, outcomes []outcome, verbose bool) {
 	}
 	printEach := func(of []outcome) {
 		for _, o := range of {
-			printRow(fmt.Sprintf("%s (%d)", o.name, o.rank()), mean, []outcome{o})
+			printRow(fmt.Sprintf("%s (%d)", o.name, o.rank()), scoring.Mean, []outcome{o})
 		}
 	}
 	generated := where(outcomes, outcome.isGenerated)
-	printHeader(append([]string{"generated, median of nine ranks"}, methods...)...)
+	scoring.PrintHeader(append([]string{"generated, median of nine ranks"}, methods...)...)
 	for _, family := range families {
-		printRow(family.name, median, where(generated, func(o outcome) bool { return o.group == family.name }))
+		printRow(family.name, scoring.Median, where(generated, func(o outcome) bool { return o.group == family.name }))
 	}
-	printRow(fmt.Sprintf("**median of all %d**", len(generated)), median, generated)
-	printRow("**mean**", mean, generated)
+	printRow(fmt.Sprintf("**median of all %d**", len(generated)), scoring.Median, generated)
+	printRow("**mean**", scoring.Mean, generated)
 	if verbose {
 		printEach(generated)
 	}
 
 	public := where(outcomes, func(o outcome) bool { return o.group == publicGroup })
-	printHeader(append([]string{"public set (rank)"}, methods...)...)
+	scoring.PrintHeader(append([]string{"public set (rank)"}, methods...)...)
 	printEach(public)
-	printRow(fmt.Sprintf("**median of these %d**", len(public)), median, public)
-	printRow("**mean**", mean, public)
+	printRow(fmt.Sprintf("**median of these %d**", len(public)), scoring.Median, public)
+	printRow("**mean**", scoring.Mean, public)
 	printEach(where(outcomes, func(o outcome) bool { return o.group == sceneGroup }))
 }
 
 // printCoverage prints how true the stated uncertainty is, and how often plain HALS is said not to be unique.
 func printCoverage(methods []string, outcomes []outcome) {
-	printHeader("method", "data", "components", "truth within the angle", "within twice it", "median stated angle",
+	scoring.PrintHeader("method", "data", "components", "truth within the angle", "within twice it", "median stated angle",
 		"well determined: truly within 5°", "entries in H's band", "in W's")
 	for _, name := range methods {
 		printCoverageRow(name, "generated", where(outcomes, outcome.isGenerated))
@@ -74,7 +70,7 @@ func printCoverage(methods []string, outcomes []outcome) {
 	if !slices.Contains(methods, "HALS") {
 		return
 	}
-	printHeader("HALS's mean angle", "fits", "shown as far from unique")
+	scoring.PrintHeader("HALS's mean angle", "fits", "shown as far from unique")
 	for _, angles := range [][2]float64{{0, 2}, {2, 5}, {5, 10}, {10, 90}} {
 		of := where(outcomes, func(o outcome) bool {
 			angle := o.scores["HALS"].meanError()
@@ -107,10 +103,10 @@ func printCoverageRow(method, label string, outcomes []outcome) {
 	}
 	total, bandW := float64(len(stated)), "–"
 	if inBandW != nil {
-		bandW = fmt.Sprintf("%.0f%%", 100*mean(inBandW))
+		bandW = fmt.Sprintf("%.0f%%", 100*scoring.Mean(inBandW))
 	}
 	fmt.Printf("| %s | %s | %d | %.0f%% | %.0f%% | %.1f° | %d of %d | %.0f%% | %s |\n", method, label, len(stated),
-		100*float64(within)/total, 100*float64(withinTwice)/total, median(stated), trulyWell, well, 100*mean(inBandH), bandW)
+		100*float64(within)/total, 100*float64(withinTwice)/total, scoring.Median(stated), trulyWell, well, 100*scoring.Mean(inBandH), bandW)
 }
 
 // printCosts times the two methods in turn, so that a busy machine slows both alike.
@@ -118,7 +114,7 @@ func printCosts(repeats int) error {
 	if repeats < 1 {
 		return nil
 	}
-	printHeader("data", "threads", "HALS", "Unmix{}", "ratio")
+	scoring.PrintHeader("data", "threads", "HALS", "Unmix{}", "ratio")
 	for _, c := range []struct {
 		name string
 		load func() (*nmfkit.Data, error)
@@ -141,7 +137,7 @@ func printCosts(repeats int) error {
 				}
 				ratios = append(ratios, seconds[1][n]/seconds[0][n])
 			}
-			fmt.Printf("| %s, rank %d | %d | %.2f s | %.2f s | %.1f |\n", c.name, c.rank, threads, median(seconds[0]), median(seconds[1]), median(ratios))
+			fmt.Printf("| %s, rank %d | %d | %.2f s | %.2f s | %.1f |\n", c.name, c.rank, threads, scoring.Median(seconds[0]), scoring.Median(seconds[1]), scoring.Median(ratios))
 		}
 	}
 	return nil

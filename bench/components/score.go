@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -21,7 +22,7 @@ type score struct {
 	fellBack, warned bool
 }
 
-func (s score) meanError() float64 { return mean(s.errors) }
+func (s score) meanError() float64 { return scoring.Mean(s.errors) }
 
 type method struct {
 	name string
@@ -71,11 +72,4 @@ func shareWithin(truth mat.Vector, scale float64, lower, upper mat.Vector) (shar
 		}
 	}
 	return share
-}
-
-func mean(values []float64) float64 { return floats.Sum(values) / float64(len(values)) }
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }

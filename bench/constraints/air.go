@@ -10,6 +10,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
 	"github.com/nmfkit/nmfkit/bench/internal/peers"
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -21,9 +22,9 @@ func printAir(o options) error {
 	if err != nil {
 		return err
 	}
-	printHeader("Fit", "Least Q", "Median Q", "Largest Q", "Seconds a fit", "Seconds in all")
+	scoring.PrintHeader("Fit", "Least Q", "Median Q", "Largest Q", "Seconds a fit", "Seconds in all")
 	printRuns := func(name string, qs, seconds []float64) {
-		fmt.Printf("| %s, %d seeds | %.0f | %.0f | %.0f | %.2f | %.1f |\n", name, len(qs), slices.Min(qs), median(qs), slices.Max(qs), median(seconds), floats.Sum(seconds))
+		fmt.Printf("| %s, %d seeds | %.0f | %.0f | %.0f | %.2f | %.1f |\n", name, len(qs), slices.Min(qs), scoring.Median(qs), slices.Max(qs), scoring.Median(seconds), floats.Sum(seconds))
 	}
 	var qs, seconds []float64
 	for seed := range uint64(esatRuns) {

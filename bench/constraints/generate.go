@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 )
 
 // A mixture is data with its true factors.
@@ -23,12 +25,6 @@ func (m mixture) signal() *mat.Dense {
 func generator(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 
 func between(r *rand.Rand, lo, hi float64) float64 { return lo + (hi-lo)*r.Float64() }
-
-func tabulate(rows, cols int, cell func(i, j int) float64) *mat.Dense {
-	m := mat.NewDense(rows, cols, nil)
-	m.Apply(func(i, j int, _ float64) float64 { return cell(i, j) }, m)
-	return m
-}
 
 // A noise returns a measurement of a cell, given the largest cell.
 type noise func(r *rand.Rand, cell, largest float64) float64
@@ -58,7 +54,7 @@ func measured(r *rand.Rand, w, h *mat.Dense, measure noise) mixture {
 
 // halfZeros returns a factor of which half the entries are zero.
 func halfZeros(r *rand.Rand, rows, cols int) *mat.Dense {
-	return tabulate(rows, cols, func(_, _ int) float64 { return max(r.NormFloat64(), 0) })
+	return scoring.Tabulate(rows, cols, func(_, _ int) float64 { return max(r.NormFloat64(), 0) })
 }
 
 func gaussian(at, centre, width float64) float64 {
@@ -108,7 +104,7 @@ func narrowPeaks(r *rand.Rand) mixture {
 			w.Set(i, j, height*gaussian(float64(i), centre, 2.5))
 		}
 	}
-	h := tabulate(k, channels, func(_, _ int) float64 { return max(r.NormFloat64()-1.2, 0) })
+	h := scoring.Tabulate(k, channels, func(_, _ int) float64 { return max(r.NormFloat64()-1.2, 0) })
 	return measured(r, w, h, evenNoise(0.001))
 }
 
@@ -130,7 +126,7 @@ func reaction(r *rand.Rand, measure noise) mixture {
 func withSpikes(r *rand.Rand, x *mat.Dense, share, height float64) *mat.Dense {
 	rows, cols := x.Dims()
 	largest := mat.Max(x)
-	return tabulate(rows, cols, func(i, j int) float64 {
+	return scoring.Tabulate(rows, cols, func(i, j int) float64 {
 		if r.Float64() < share {
 			return between(r, 0.2, 1) * height * largest
 		}
@@ -158,7 +154,7 @@ func fewOfMany(r *rand.Rand, library *mat.Dense, samples, present int, counts, m
 	k, _ := library.Dims()
 	w := mat.NewDense(samples, k, nil)
 	for i := range samples {
-		extra := tabulate(1, present, func(_, _ int) float64 { return r.ExpFloat64() })
+		extra := scoring.Tabulate(1, present, func(_, _ int) float64 { return r.ExpFloat64() })
 		for at, j := range r.Perm(k)[:present] {
 			w.Set(i, j, counts*(minShare+(1-minShare*float64(present))*extra.At(0, at)/mat.Sum(extra)))
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -36,7 +37,7 @@ func printLibrary(o options) error {
 	const samples = 50
 	var base nmfkit.Builder
 	fits := []nmfkit.Builder{base, base.SelectComponents(), base.SelectComponents().Loss(nmfkit.KL)}
-	printHeader("Counts", "Least share", "`Fix` alone", "`SelectComponents`", "With `Loss(KL)`")
+	scoring.PrintHeader("Counts", "Least share", "`Fix` alone", "`SelectComponents`", "With `Loss(KL)`")
 	for _, design := range []struct{ counts, minShare float64 }{{5000, 0.1}, {5000, 0.05}, {5000, 0}, {500, 0.1}} {
 		fmt.Printf("| %g | %g%% |", design.counts, 100*design.minShare)
 		for _, b := range fits {
@@ -52,7 +53,7 @@ func printLibrary(o options) error {
 				exacts, sizes = append(exacts, exact), append(sizes, size)
 			}
 			milliseconds := 1000 * time.Since(began).Seconds() / float64(samples*o.repeats)
-			fmt.Printf(" %.0f%% (%.1f; %.1f ms) |", 100*mean(exacts), mean(sizes), milliseconds)
+			fmt.Printf(" %.0f%% (%.1f; %.1f ms) |", 100*scoring.Mean(exacts), scoring.Mean(sizes), milliseconds)
 		}
 		fmt.Println()
 	}

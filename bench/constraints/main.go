@@ -4,13 +4,8 @@ package main
 
 import (
 	"flag"
-	"fmt"
 	"log"
 	"regexp"
-	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 // options are the command's flags.
@@ -43,15 +38,4 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-}
-
-func printHeader(columns ...string) {
-	fmt.Printf("\n| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat("---|", len(columns)))
-}
-
-func mean(values []float64) float64 { return floats.Sum(values) / float64(len(values)) }
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/bench/internal/mixtures"
 	"github.com/nmfkit/nmfkit/bench/internal/peers"
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -60,7 +61,7 @@ func printShapes(o options) error {
 	if err != nil {
 		return err
 	}
-	printHeader("Data", "`Rank(k)`", "`Unmix`", "With the constraints", "pyMCR with them", "pyMCR, 200 iterations")
+	scoring.PrintHeader("Data", "`Rank(k)`", "`Unmix`", "With the constraints", "pyMCR with them", "pyMCR, 200 iterations")
 	for _, g := range append(generatedGroups(o), kinetics) {
 		var base nmfkit.Builder
 		columns := make([][]float64, 3)
@@ -79,7 +80,7 @@ func printShapes(o options) error {
 		}
 		fmt.Printf("| %s |", g.name)
 		for _, angles := range slices.Concat(columns, others) {
-			fmt.Printf(" %.1f° |", mean(angles))
+			fmt.Printf(" %.1f° |", scoring.Mean(angles))
 			if o.verbose {
 				fmt.Printf(" %.1f\n", angles)
 			}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -51,7 +52,7 @@ func scoreSpikes(r *rand.Rand, m mixture, height float64) (e spikeErrors, err er
 }
 
 func printSpikes(o options) error {
-	printHeader("Data", "Spikes up to", "Plain fit", "`Robust`", "`Robust`, worst", "`Robust` with no spikes, worst")
+	scoring.PrintHeader("Data", "Spikes up to", "Plain fit", "`Robust`", "`Robust`, worst", "`Robust` with no spikes, worst")
 	for _, kind := range spikedKinds {
 		for _, height := range []float64{1, 100} {
 			var plain, robust, clean []float64
@@ -63,7 +64,7 @@ func printSpikes(o options) error {
 				}
 				plain, robust, clean = append(plain, e.plain), append(robust, e.robust), append(clean, e.robustIfClean)
 			}
-			fmt.Printf("| %s | %g × the largest cell | %.0f | %.2f | %.2f | %.2f |\n", kind.name, height, median(plain), median(robust), slices.Max(robust), slices.Max(clean))
+			fmt.Printf("| %s | %g × the largest cell | %.0f | %.2f | %.2f | %.2f |\n", kind.name, height, scoring.Median(plain), scoring.Median(robust), slices.Max(robust), slices.Max(clean))
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -41,7 +42,7 @@ func (c *coverage) held() (share float64) {
 // absences returns zeros wherever a component has under a thousandth of its peak, and NaN elsewhere.
 func absences(m mixture) *mat.Dense {
 	rows, k := m.w.Dims()
-	return tabulate(rows, k, func(i, j int) float64 {
+	return scoring.Tabulate(rows, k, func(i, j int) float64 {
 		if m.w.At(i, j) < 1e-3*mat.Max(m.w.ColView(j)) {
 			return 0
 		}
@@ -52,7 +53,7 @@ func absences(m mixture) *mat.Dense {
 // calibrations returns the true amounts of every eighth sample, and NaN elsewhere.
 func calibrations(m mixture) *mat.Dense {
 	rows, k := m.w.Dims()
-	return tabulate(rows, k, func(i, j int) float64 {
+	return scoring.Tabulate(rows, k, func(i, j int) float64 {
 		if i%8 == 0 {
 			return m.w.At(i, j)
 		}
@@ -78,7 +79,7 @@ var knowledges = []knowledge{
 }
 
 func printUncertainty(o options) error {
-	printHeader("Data", "Known", "True angle, median", "Stated angle, median", "Truth within it")
+	scoring.PrintHeader("Data", "Known", "True angle, median", "Stated angle, median", "Truth within it")
 	for _, g := range generatedGroups(o) {
 		for _, known := range knowledges {
 			var c coverage
@@ -87,7 +88,7 @@ func printUncertainty(o options) error {
 					return err
 				}
 			}
-			fmt.Printf("| %s | %s | %.1f° | %.1f° | %.0f%% |\n", g.name, known.name, median(c.actual), median(c.stated), 100*c.held())
+			fmt.Printf("| %s | %s | %.1f° | %.1f° | %.0f%% |\n", g.name, known.name, scoring.Median(c.actual), scoring.Median(c.stated), 100*c.held())
 			if o.verbose {
 				fmt.Printf("%4.1f\n%4.1f\n", c.actual, c.stated)
 			}
