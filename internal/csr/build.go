@@ -8,7 +8,7 @@ import (
 
 // A Builder fills the storage of a matrix whose rows have known lengths. Cells may be set
 // in any order. The caller checks that places and columns are in range.
-type Builder struct{ m Matrix }
+type Builder struct{ plain plainRows }
 
 // NewBuilder makes room for row i at the places from start[i] up to start[i+1]. It keeps start.
 func NewBuilder(rows, cols int, start []int) *Builder {
@@ -16,25 +16,22 @@ func NewBuilder(rows, cols int, start []int) *Builder {
 	return &Builder{allocate(rows, cols, start, stored, stored)}
 }
 
-func allocate(rows, cols int, start []int, length, capacity int) Matrix {
-	return Matrix{
-		Rows: rows, Cols: cols, Start: start,
-		columns: make([]int32, length, capacity), values: makeValues(length, capacity), panels: new(panelIndex),
-	}
+func allocate(rows, cols int, start []int, length, capacity int) plainRows {
+	return plainRows{rows, cols, start, make([]int32, length, capacity), Values{Counts: make([]uint8, length, capacity)}}
 }
 
 // SetColumn sets the column of the cell at a place.
-func (b *Builder) SetColumn(place, j int) { b.m.columns[place] = int32(j) }
+func (b *Builder) SetColumn(place, j int) { b.plain.columns[place] = int32(j) }
 
 // SetValue sets the value of the cell at a place.
-func (b *Builder) SetValue(place int, v float64) { b.m.values.set(place, v) }
+func (b *Builder) SetValue(place int, v float64) { b.plain.values.set(place, v) }
 
 // Matrix sorts each row by column, adds up repeated cells, and ends the use of the builder.
 func (b *Builder) Matrix() *Matrix {
-	m, kept := &b.m, 0
-	for i := range m.Rows {
-		lo, hi := m.Start[i], m.Start[i+1]
-		m.Start[i] = kept
+	m, kept := &b.plain, 0
+	for i := range m.rows {
+		lo, hi := m.start[i], m.start[i+1]
+		m.start[i] = kept
 		if kept == lo && isRising(m.columns[lo:hi]) {
 			kept = hi
 			continue
@@ -43,18 +40,17 @@ func (b *Builder) Matrix() *Matrix {
 			sort.Stable(&byColumn{m.columns[lo:hi], m.values.slice(lo, hi)})
 		}
 		for p := lo; p < hi; p++ {
-			if kept > m.Start[i] && m.columns[kept-1] == m.columns[p] {
-				m.values.set(kept-1, m.values.at(kept-1)+m.values.at(p))
+			if kept > m.start[i] && m.columns[kept-1] == m.columns[p] {
+				m.values.set(kept-1, m.values.At(kept-1)+m.values.At(p))
 				continue
 			}
 			m.columns[kept] = m.columns[p]
-			m.values.set(kept, m.values.at(p))
+			m.values.set(kept, m.values.At(p))
 			kept++
 		}
 	}
-	m.Start[m.Rows] = kept
-	m.columns, m.values = m.columns[:kept], m.values.slice(0, kept)
-	return m
+	m.start[m.rows] = kept
+	return m.cut()
 }
 
 func isRising(columns []int32) bool {
@@ -68,7 +64,7 @@ func isRising(columns []int32) bool {
 
 type byColumn struct {
 	columns []int32
-	values  values
+	values  Values
 }
 
 func (r *byColumn) Len() int           { return len(r.columns) }
@@ -96,18 +92,18 @@ func Collect(rows, cols int, list Listing) *Matrix {
 }
 
 // accumulate replaces each count with the sum of the counts up to it.
-func accumulate(counts []int) {
+func accumulate[T int | uint32](counts []T) {
 	for i := 1; i < len(counts); i++ {
 		counts[i] += counts[i-1]
 	}
 }
 
 // An Appender builds a matrix from cells that can be listed only once. Cells that come row
-// by row take no memory beyond the matrix's own, and others 4 bytes each until it is built.
+// by row take no more memory than in a Builder, and others 4 bytes each until it is built.
 type Appender struct {
-	m       Matrix   // Start[i+1] counts the cells of row i.
-	lastRow int      // While the cells come row by row.
-	rowOf   []uint32 // Once they no longer do.
+	plain   plainRows // start[i+1] counts the cells of row i.
+	lastRow int       // While the cells come row by row.
+	rowOf   []uint32  // Once they no longer do.
 }
 
 // MaxAppended is the most cells that an Appender takes.
@@ -115,14 +111,14 @@ const MaxAppended = math.MaxUint32
 
 // NewAppender makes room for the expected number of cells. More may be added, at the cost of copying.
 func NewAppender(rows, cols, expected int) *Appender {
-	return &Appender{m: allocate(rows, cols, make([]int, rows+1), 0, expected)}
+	return &Appender{plain: allocate(rows, cols, make([]int, rows+1), 0, expected)}
 }
 
 // Add lists a cell, which the caller has checked to be inside the matrix.
 func (a *Appender) Add(i, j int, v float64) {
 	if a.rowOf == nil && i < a.lastRow {
-		a.rowOf = make([]uint32, 0, cap(a.m.columns))
-		for row, count := range a.m.Start[1:] {
+		a.rowOf = make([]uint32, 0, cap(a.plain.columns))
+		for row, count := range a.plain.start[1:] {
 			for range count {
 				a.rowOf = append(a.rowOf, uint32(row))
 			}
@@ -132,16 +128,16 @@ func (a *Appender) Add(i, j int, v float64) {
 		a.rowOf = append(a.rowOf, uint32(i))
 	}
 	a.lastRow = i
-	a.m.Start[i+1]++
-	a.m.columns = append(a.m.columns, int32(j))
-	a.m.values.append(v)
+	a.plain.start[i+1]++
+	a.plain.columns = append(a.plain.columns, int32(j))
+	a.plain.values.append(v)
 }
 
 // Matrix adds up repeated cells, and ends the use of the appender.
 func (a *Appender) Matrix() *Matrix {
-	accumulate(a.m.Start)
+	accumulate(a.plain.start)
 	// Each cell's row is replaced with its place, and the cells are swapped into their places.
-	placeOf, next, cells := a.rowOf, slices.Clone(a.m.Start), byColumn{a.m.columns, a.m.values}
+	placeOf, next, cells := a.rowOf, slices.Clone(a.plain.start), byColumn{a.plain.columns, a.plain.values}
 	for p, i := range a.rowOf {
 		placeOf[p] = uint32(next[i])
 		next[i]++
@@ -153,5 +149,5 @@ func (a *Appender) Matrix() *Matrix {
 		}
 	}
 	a.rowOf = nil
-	return (&Builder{a.m}).Matrix()
+	return (&Builder{a.plain}).Matrix()
 }

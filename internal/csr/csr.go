@@ -1,24 +1,65 @@
-// Package csr stores a sparse matrix as compressed rows.
+// Package csr stores a sparse matrix as tiles of compressed rows.
 //
-// A stored cell takes 8 bytes: 4 for its column and 4 for its value. If float32 cannot hold
-// some value exactly, all values take 8. They are always read as float64.
+// A tile's cells lie together in memory, and its columns count from its own first one. So a cell's
+// column takes 1, 2 or 4 bytes, as the tile's width requires. Its value takes 1, 4 or 8, whichever
+// loses nothing, and is always read as float64.
 package csr
 
 import (
-	"slices"
+	"math"
+	"sort"
 
 	"gonum.org/v1/gonum/mat"
 )
 
-// Matrix holds row i at the places from Start[i] up to Start[i+1], by rising column, each
-// column once. It never changes, so matrices may share their memory.
+// Matrix holds each cell once. It never changes, so matrices may share their memory.
 type Matrix struct {
 	Rows, Cols int
-	Start      []int
-	columns    []int32
-	values     values
-	panels     *panelIndex // Nil for a matrix that is not to be cut into panels.
-	file       *fileCells  // If it is not nil, it stands in for columns and values.
+	// Start[i] is the number of cells in the rows before row i.
+	Start []int
+	// side is that of the square tiles, or 0 if one tile holds the whole matrix.
+	side     int
+	tiles    []Tile     // Row by row.
+	file     *fileCells // If it is not nil, it stands in for the tiles.
+	byColumn *copyByColumn
+}
+
+func newMatrix(rows, cols int, start []int) *Matrix {
+	return &Matrix{Rows: rows, Cols: cols, Start: start, side: tileSide(rows, cols, start[rows]), byColumn: new(copyByColumn)}
+}
+
+// tileSide returns the least side, and so the least part of the factors for a product to keep in the
+// cache, at which a tile's rows are long enough that little time goes to starting and ending them.
+func tileSide(rows, cols, stored int) int {
+	const minSide, maxSide, minTilesAlong, minCellsPerRow = 1 << 8, 1 << 15, 8, 24
+	density := float64(stored) / float64(rows) / float64(cols)
+	for side := minSide; side <= min(maxSide, max(rows, cols)/minTilesAlong); side *= 2 {
+		if float64(side)*density >= minCellsPerRow {
+			return side
+		}
+	}
+	if uint64(stored) > math.MaxUint32 { // One tile cannot count that many.
+		return maxSide
+	}
+	return 0
+}
+
+// TileSide returns the side of the square tiles. It is a power of two, and the same for the
+// transpose. It is 0 for a matrix too small or too sparse to cut, which is one tile.
+func (m *Matrix) TileSide() int { return m.side }
+
+// tileShape returns the rows and columns of a tile that does not meet the matrix's edge.
+func (m *Matrix) tileShape() (rows, cols int) {
+	if m.side == 0 {
+		return max(m.Rows, 1), max(m.Cols, 1)
+	}
+	return m.side, m.side
+}
+
+// tilesAcross returns the number of tiles that a row runs through.
+func (m *Matrix) tilesAcross() int {
+	_, width := m.tileShape()
+	return (m.Cols + width - 1) / width
 }
 
 // A Buffer is memory for the cells that must be converted before they are read. Its zero
@@ -26,8 +67,9 @@ type Matrix struct {
 type Buffer struct {
 	columns []int32
 	values  []float64
-	// Lists of places, for Tile and for a matrix in a file.
-	start, begin, end, fileBegin, fileEnd []int
+	// A tile that was read from a file, and the part of a tile in some of its columns.
+	read, narrowed     Tile
+	fileBegin, fileEnd []int
 }
 
 // Dims returns the shape.
@@ -36,27 +78,31 @@ func (m *Matrix) Dims() (rows, cols int) { return m.Rows, m.Cols }
 // Stored returns the number of stored cells.
 func (m *Matrix) Stored() int { return m.Start[m.Rows] }
 
-// Columns returns the columns of the cells at the places from lo up to hi. They must not be changed.
-func (m *Matrix) Columns(lo, hi int, buffer *Buffer) []int32 {
-	if m.file != nil {
-		columns, _ := m.file.readColumns([]int{lo}, []int{hi}, 0, m.Cols, buffer)
-		return columns
-	}
-	return m.columns[lo:hi]
+// tilesOfRow returns the tiles in memory that row i runs through.
+func (m *Matrix) tilesOfRow(i int) []Tile {
+	height, _ := m.tileShape()
+	across := m.tilesAcross()
+	return m.tiles[i/height*across:][:across]
 }
 
-// Values returns the values of the cells at the places from lo up to hi. They must not be changed.
-func (m *Matrix) Values(lo, hi int, buffer *Buffer) []float64 {
-	if m.file != nil {
-		return m.file.readValues([]int{lo}, []int{hi}, buffer)
-	}
-	return m.values.between(lo, hi, &buffer.values)
-}
-
-// Row returns the stored cells of row i. They must not be changed.
+// Row returns the stored cells of row i, by rising column. They must not be changed.
 func (m *Matrix) Row(i int, buffer *Buffer) (columns []int32, values []float64) {
-	lo, hi := m.Start[i], m.Start[i+1]
-	return m.Columns(lo, hi, buffer), m.Values(lo, hi, buffer)
+	if m.file != nil {
+		begin, end := m.Start[i:i+1], m.Start[i+1:i+2]
+		columns, _ = m.file.readColumns(begin, end, 0, m.Cols, buffer)
+		return columns, m.file.readValues(begin, end, buffer)
+	}
+	length := m.Start[i+1] - m.Start[i]
+	columns, values = resize(&buffer.columns, length), resize(&buffer.values, length)
+	tiles, done := m.tilesOfRow(i), 0
+	for n := range tiles {
+		t := &tiles[n]
+		lo, hi := t.Places(i - t.FirstRow)
+		t.Columns.read(columns[done:done+hi-lo], lo, t.FirstColumn)
+		t.Values.Read(values[done:done+hi-lo], lo)
+		done += hi - lo
+	}
+	return columns, values
 }
 
 // At returns a cell.
@@ -67,8 +113,11 @@ func (m *Matrix) At(i, j int) float64 {
 	if m.file != nil {
 		return m.file.at(m.Start[i], m.Start[i+1], j)
 	}
-	if p, ok := slices.BinarySearch(m.columns[m.Start[i]:m.Start[i+1]], int32(j)); ok {
-		return m.values.at(m.Start[i] + p)
+	_, width := m.tileShape()
+	t := &m.tilesOfRow(i)[j/width]
+	lo, hi := t.Places(i - t.FirstRow)
+	if p, found := sort.Find(hi-lo, func(p int) int { return j - t.FirstColumn - t.Columns.At(lo+p) }); found {
+		return t.Values.At(lo + p)
 	}
 	return 0
 }
@@ -98,4 +147,17 @@ func (m *Matrix) DoStored(fn func(i, j int, v float64)) {
 			fn(i, int(columns[p]), v)
 		}
 	}
+}
+
+// resize returns the first n elements of the buffer, which it replaces if it is too short.
+// A buffer that has to grow gets room to spare.
+func resize[T any](buffer *[]T, n int) []T {
+	switch {
+	case *buffer == nil:
+		*buffer = make([]T, n)
+	case cap(*buffer) < n:
+		*buffer = make([]T, n, n+n/4)
+	}
+	*buffer = (*buffer)[:n]
+	return *buffer
 }

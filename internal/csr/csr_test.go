@@ -61,7 +61,7 @@ func TestEveryWayOfBuildingAgreesWithDenseCells(t *testing.T) {
 		for _, c := range cells {
 			appender.Add(c.i, c.j, c.v)
 		}
-		if isDouble := m.values.double != nil; isDouble != rounded {
+		if isDouble := m.tiles[0].Values.Double != nil; isDouble != rounded {
 			t.Fatalf("the values are float64: %v, want %v", isDouble, rounded)
 		}
 		checkEqual(t, "Collect", m, want)
@@ -83,7 +83,7 @@ func TestEveryWayOfBuildingAgreesWithDenseCells(t *testing.T) {
 }
 
 func TestNoValueIsRounded(t *testing.T) {
-	for _, v := range []float64{1<<24 + 1, 1e-300, 1e300, 0x1p-130, math.Inf(1), math.NaN()} {
+	for _, v := range []float64{255, 256, -1, 0.5, 1<<24 + 1, 1e-300, 1e300, 0x1p-130, math.Inf(1), math.NaN()} {
 		if got := collected(1, 1, []cell{{0, 0, v}}).At(0, 0); got != v && !(math.IsNaN(got) && math.IsNaN(v)) {
 			t.Errorf("%v is read as %v", v, got)
 		}

@@ -1,37 +1,39 @@
 package csr
 
-// Map returns the matrix with fn applied to every stored cell, row by row. It shares the
+import "slices"
+
+// Map returns the matrix with fn applied to every stored cell, in any order. It shares the
 // columns with m, and stores the results even where they are zero.
 func (m *Matrix) Map(fn func(i, j int, v float64) float64) *Matrix {
-	mapped, place := *m, 0
-	if m.file != nil {
-		mapped.file, mapped.columns = nil, make([]int32, 0, m.Stored())
-		var buffer Buffer
-		for i := range m.Rows {
-			mapped.columns = append(mapped.columns, m.Columns(m.Start[i], m.Start[i+1], &buffer)...)
+	mapped := newMatrix(m.Rows, m.Cols, m.Start)
+	var buffer Buffer
+	m.EachTile(0, m.Rows, 0, m.Cols, &buffer, func(t Tile) {
+		values := Values{Counts: make([]uint8, t.Stored())}
+		t.EachCell(func(p, i, j int) { values.set(p, fn(i, j, t.Values.At(p))) })
+		t.Values = values
+		if m.file != nil {
+			t.Start, t.Columns.Bytes = slices.Clone(t.Start), slices.Clone(t.Columns.Bytes)
 		}
-	}
-	mapped.values = makeValues(m.Stored(), m.Stored())
-	m.DoStored(func(i, j int, v float64) {
-		mapped.values.set(place, fn(i, j, v))
-		place++
+		mapped.tiles = append(mapped.tiles, t)
 	})
-	return &mapped
+	return mapped
 }
 
-// RowRange views the rows from lo up to hi, without copying their cells.
+// RowRange returns the rows from lo up to hi. Cells in a file stay there, and others are copied.
 func (m *Matrix) RowRange(lo, hi int) *Matrix {
-	first, end := m.Start[lo], m.Start[hi]
+	if m.file == nil {
+		rows := make([]int, hi-lo)
+		for i := range rows {
+			rows[i] = lo + i
+		}
+		return m.PickRows(rows)
+	}
 	start := make([]int, hi-lo+1)
 	for i := range start {
-		start[i] = m.Start[lo+i] - first
+		start[i] = m.Start[lo+i] - m.Start[lo]
 	}
-	view := &Matrix{Rows: hi - lo, Cols: m.Cols, Start: start, panels: new(panelIndex)}
-	if m.file != nil {
-		view.file = &fileCells{File: m.file.File, firstPlace: m.file.firstPlace + first, isView: true}
-	} else {
-		view.columns, view.values = m.columns[first:end], m.values.slice(first, end)
-	}
+	view := newMatrix(hi-lo, m.Cols, start)
+	view.file = &fileCells{File: m.file.File, firstPlace: m.file.firstPlace + m.Start[lo], isView: true}
 	return view
 }
 
@@ -45,12 +47,12 @@ func (m *Matrix) PickRows(rows []int) *Matrix {
 	var buffer Buffer
 	for to, from := range rows {
 		columns, values := m.Row(from, &buffer)
-		copy(picked.m.columns[start[to]:], columns)
+		copy(picked.plain.columns[start[to]:], columns)
 		for p, v := range values {
 			picked.SetValue(start[to]+p, v)
 		}
 	}
-	return &picked.m
+	return picked.plain.cut()
 }
 
 // PickColumns returns a copy of the given columns, in that order. A column may be given twice.
@@ -65,12 +67,5 @@ func (m *Matrix) PickColumns(columns []int) *Matrix {
 				emit(i, to, v)
 			}
 		})
-	})
-}
-
-// Transposed returns a copy whose rows are the columns of m.
-func (m *Matrix) Transposed() *Matrix {
-	return Collect(m.Cols, m.Rows, func(emit func(i, j int, v float64)) {
-		m.DoStored(func(i, j int, v float64) { emit(j, i, v) })
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"sort"
+	"sync"
 )
 
 // A File holds the cells of a matrix outside memory. It is used from several goroutines.
@@ -23,6 +24,9 @@ type fileCells struct {
 	firstPlace int
 	// isView says that the file belongs to a larger matrix.
 	isView bool
+	// entries says where each row enters each column of tiles but the first. It is made when it is first needed.
+	entries     [][]int
+	entriesOnce sync.Once
 }
 
 // ErrUnsorted is returned by InFile for a row whose columns repeat or are out of order.
@@ -31,7 +35,8 @@ var ErrUnsorted = errors.New("the indices of the sparse matrix repeat or are out
 // InFile returns a matrix whose cells are read from the file whenever they are needed. It reads
 // the columns once, and refuses rows that do not hold them in rising order.
 func InFile(rows, cols int, start []int, file File) (*Matrix, error) {
-	m := &Matrix{Rows: rows, Cols: cols, Start: start, panels: new(panelIndex), file: &fileCells{File: file}}
+	m := newMatrix(rows, cols, start)
+	m.file = &fileCells{File: file}
 	var buffer []int32
 	for i := range rows {
 		columns := resize(&buffer, start[i+1]-start[i])
@@ -94,18 +99,49 @@ func (f *fileCells) readValues(begin, end []int, buffer *Buffer) []float64 {
 	return values
 }
 
-func (f *fileCells) readTile(begin, end []int, firstColumn, columnLimit int, buffer *Buffer) Tile {
-	columns, intact := f.readColumns(begin, end, firstColumn, columnLimit, buffer)
-	values := f.readValues(begin, end, buffer)
-	for p := 0; !intact && p < len(values); p++ {
-		values[p] = math.NaN()
+// readTile returns the rows from top up to bottom of the tile whose first column is left.
+func (m *Matrix) readTile(top, bottom, left int, buffer *Buffer) Tile {
+	_, width := m.tileShape()
+	t := &buffer.read
+	t.FirstRow, t.FirstColumn, t.Cols = top, left, min(width, m.Cols-left)
+	begin, end := m.placesFrom(left)[top:bottom], m.placesFrom(left + t.Cols)[top:bottom]
+	t.countRows(len(begin), func(i int) (lo, hi int) { return begin[i], end[i] })
+	columns, intact := m.file.readColumns(begin, end, left, left+t.Cols, buffer)
+	t.Columns.write(columns, 0, left)
+	t.Values.Double = m.file.readValues(begin, end, buffer)
+	for p := 0; !intact && p < len(columns); p++ {
+		t.Values.Double[p] = math.NaN()
 	}
-	start := resize(&buffer.start, len(begin)+1)
-	start[0] = 0
-	for i := range begin {
-		start[i+1] = start[i] + end[i] - begin[i]
+	return *t
+}
+
+// placesFrom returns the place of each row's first cell from a column on, which begins a tile or is past the last.
+func (m *Matrix) placesFrom(column int) []int {
+	switch column {
+	case 0:
+		return m.Start[:m.Rows]
+	case m.Cols:
+		return m.Start[1:]
 	}
-	return Tile{Begin: start[:len(begin)], End: start[1:], Columns: columns, Double: values}
+	m.file.entriesOnce.Do(m.findEntries)
+	return m.file.entries[column/m.side-1]
+}
+
+func (m *Matrix) findEntries() {
+	entries := make([][]int, m.tilesAcross()-1)
+	for n := range entries {
+		entries[n] = make([]int, m.Rows)
+	}
+	var buffer Buffer
+	for i := range m.Rows {
+		columns, _ := m.file.readColumns(m.Start[i:i+1], m.Start[i+1:i+2], 0, m.Cols, &buffer)
+		passed := 0
+		for n := range entries {
+			passed += countBelow(columns[passed:], (n+1)*m.side)
+			entries[n][i] = m.Start[i] + passed
+		}
+	}
+	m.file.entries = entries
 }
 
 // at returns the cell in column j of the row at the places from lo up to hi.

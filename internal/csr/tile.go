@@ -1,141 +1,94 @@
 package csr
 
-import (
-	"slices"
-	"sync"
-)
+import "sort"
 
-// minCellsPerPanelRow is the least mean number of cells that a row has in a panel. Below
-// that, a product spends too much of its time in starting and ending rows.
-const minCellsPerPanelRow = 48
-
-// PanelWidth returns the width of the panels of columns that Tile finds at no cost. It is a
-// power of two, and the same for the transpose. It is 0 for a matrix too small or too sparse to cut.
-func (m *Matrix) PanelWidth() int {
-	const minWidth, minPanels = 256, 8
-	if m.panels == nil {
-		return 0
-	}
-	density := float64(m.Stored()) / float64(m.Rows) / float64(m.Cols)
-	// The narrowest panel can stay in the first-level cache, which pays for rows that are half as long.
-	if minWidth*density >= minCellsPerPanelRow/2 && minWidth <= max(m.Rows, m.Cols)/minPanels {
-		return minWidth
-	}
-	for width := minWidth; width <= max(m.Rows, m.Cols)/minPanels; width *= 2 {
-		if float64(width)*density >= minCellsPerPanelRow {
-			return width
-		}
-	}
-	return 0
-}
-
-// panelIndex says where each row enters each panel. It is made when it is first needed.
-type panelIndex struct {
-	once  sync.Once
-	start [][]int // By panel, then by row.
-}
-
-// panelStart returns the place of each row's first cell from a column on, which begins a panel or is past the last.
-func (m *Matrix) panelStart(column, width int) []int {
-	switch {
-	case column == 0:
-		return m.Start[:m.Rows]
-	case column >= m.Cols:
-		return m.Start[1:]
-	}
-	m.panels.once.Do(func() { m.panels.start = m.findPanels(width) })
-	return m.panels.start[column/width]
-}
-
-func (m *Matrix) findPanels(width int) [][]int {
-	start := make([][]int, (m.Cols+width-1)/width)
-	for panel := 1; panel < len(start); panel++ {
-		start[panel] = make([]int, m.Rows)
-	}
-	var buffer Buffer
-	for i := range m.Rows {
-		columns, p := m.Columns(m.Start[i], m.Start[i+1], &buffer), 0
-		for panel := 1; panel < len(start); panel++ {
-			for first := int32(panel * width); p < len(columns) && columns[p] < first; {
-				p++
-			}
-			start[panel][i] = m.Start[i] + p
-		}
-	}
-	return start
-}
-
-// A Tile is some columns of some rows. Its row i is at the places from Begin[i] up to End[i].
+// A Tile is a rectangle of a matrix, as compressed rows. Its rows and columns count from its own first ones.
 type Tile struct {
-	Begin, End []int
-	Columns    []int32
-	// The values are in Single if Double is nil.
-	Single []float32
-	Double []float64
+	FirstRow, FirstColumn, Cols int
+	// Row i has the places from Start[i]−Start[0] up to Start[i+1]−Start[0], by rising column.
+	Start   []uint32
+	Columns Indices
+	Values  Values
 }
 
-// Value returns the value at a place.
-func (t *Tile) Value(place int) float64 {
-	if t.Double != nil {
-		return t.Double[place]
-	}
-	return float64(t.Single[place])
+// Rows returns the number of rows.
+func (t *Tile) Rows() int { return len(t.Start) - 1 }
+
+// Stored returns the number of stored cells.
+func (t *Tile) Stored() int { return int(t.Start[t.Rows()] - t.Start[0]) }
+
+// Places returns the range of the places of row i.
+func (t *Tile) Places(i int) (lo, hi int) {
+	return int(t.Start[i] - t.Start[0]), int(t.Start[i+1] - t.Start[0])
 }
 
-// Tile returns the cells in rows r0 up to r1 and columns c0 up to c1, which must not be changed.
-// Columns that do not begin and end with panels cost a search in each row.
-func (m *Matrix) Tile(r0, r1, c0, c1 int, buffer *Buffer) Tile {
-	width, first, end := m.PanelWidth(), 0, m.Cols
-	if width > 0 {
-		first, end = c0/width*width, min((c1+width-1)/width*width, m.Cols)
-	}
-	t := Tile{m.panelStart(first, width)[r0:r1], m.panelStart(end, width)[r0:r1], m.columns, m.values.single, m.values.double}
-	if m.file != nil {
-		t = m.file.readTile(t.Begin, t.End, first, end, buffer)
-	}
-	if first == c0 && end == c1 {
-		return t
-	}
-	begins, ends := resize(&buffer.begin, r1-r0), resize(&buffer.end, r1-r0)
-	for i, begin := range t.Begin {
-		row := t.Columns[begin:t.End[i]]
-		skipped, _ := slices.BinarySearch(row, int32(c0))
-		kept, _ := slices.BinarySearch(row[skipped:], int32(c1))
-		begins[i], ends[i] = begin+skipped, begin+skipped+kept
-	}
-	t.Begin, t.End = begins, ends
-	return t
-}
-
-// A Transposer copies ranges of a matrix's columns to compressed rows. Its zero value is ready to use.
-type Transposer struct {
-	source  Buffer
-	copied  Buffer
-	start   []int
-	current Matrix
-}
-
-// Columns returns a matrix whose rows are the columns of m from lo up to hi. It is valid until the next call.
-func (t *Transposer) Columns(m *Matrix, lo, hi int) *Matrix {
-	tile := m.Tile(0, m.Rows, lo, hi, &t.source)
-	// Each count is kept two places on, so that filling the rows leaves each one's start in its own place.
-	start := resize(&t.start, hi-lo+2)
-	clear(start)
-	for i, begin := range tile.Begin {
-		for _, j := range tile.Columns[begin:tile.End[i]] {
-			start[int(j)-lo+2]++
+// EachCell passes the place of each cell, in order, with its row and column in the matrix.
+func (t *Tile) EachCell(visit func(place, i, j int)) {
+	for i := range t.Rows() {
+		for p, end := t.Places(i); p < end; p++ {
+			visit(p, t.FirstRow+i, t.FirstColumn+t.Columns.At(p))
 		}
 	}
-	accumulate(start)
-	stored := start[len(start)-1]
-	columns, cells := resize(&t.copied.columns, stored), resize(&t.copied.values, stored)
-	for i, begin := range tile.Begin {
-		for p := begin; p < tile.End[i]; p++ {
-			next := &start[int(tile.Columns[p])-lo+1]
-			columns[*next], cells[*next] = int32(i), tile.Value(p)
-			*next++
+}
+
+// RowRange views the rows from lo up to hi.
+func (t *Tile) RowRange(lo, hi int) Tile {
+	first, end := int(t.Start[lo]-t.Start[0]), int(t.Start[hi]-t.Start[0])
+	columns := Indices{t.Columns.Bytes[first*t.Columns.Size:], t.Columns.Size}
+	return Tile{t.FirstRow + lo, t.FirstColumn, t.Cols, t.Start[lo : hi+1], columns, t.Values.slice(first, end)}
+}
+
+// setColumnRange makes t a copy of the other tile's columns from lo up to hi.
+func (t *Tile) setColumnRange(from *Tile, lo, hi int) {
+	t.FirstRow, t.FirstColumn, t.Cols = from.FirstRow, from.FirstColumn+lo, hi-lo
+	places := func(i int) (first, end int) {
+		begin, limit := from.Places(i)
+		reaching := func(j int) int {
+			return begin + sort.Search(limit-begin, func(p int) bool { return from.Columns.At(begin+p) >= j })
+		}
+		return reaching(lo), reaching(hi)
+	}
+	t.countRows(from.Rows(), places)
+	t.Values.reset(t.Stored(), &from.Values)
+	for i := range t.Rows() {
+		first, end := places(i)
+		t.Values.write(&from.Values, first, end, int(t.Start[i]))
+		for p := range end - first {
+			t.Columns.set(int(t.Start[i])+p, min(max(from.Columns.At(first+p), lo), hi-1)-lo) // A file that has changed may have them in any order.
 		}
 	}
-	t.current = Matrix{Rows: hi - lo, Cols: m.Rows, Start: start[:hi-lo+1], columns: columns, values: values{double: cells}}
-	return &t.current
+}
+
+// countRows sets Start for rows that are as long as the given ranges, and makes room for their columns.
+func (t *Tile) countRows(rows int, places func(i int) (lo, hi int)) {
+	resize(&t.Start, rows+1)[0] = 0
+	for i := range rows {
+		lo, hi := places(i)
+		t.Start[i+1] = t.Start[i] + uint32(hi-lo)
+	}
+	t.Columns.reset(t.Stored(), t.Cols)
+}
+
+// EachTile passes the cells in rows r0 up to r1 and columns c0 up to c1, tile by tile, along each row of
+// tiles in turn. They must not be changed or kept. Columns that cut through a tile cost a copy.
+func (m *Matrix) EachTile(r0, r1, c0, c1 int, buffer *Buffer, visit func(Tile)) {
+	height, width := m.tileShape()
+	for top := r0; top < r1; {
+		bottom := min(r1, (top/height+1)*height)
+		for left := c0 / width * width; left < c1; left += width {
+			var t Tile
+			if m.file != nil {
+				t = m.readTile(top, bottom, left, buffer)
+			} else {
+				whole := &m.tilesOfRow(top)[left/width]
+				t = whole.RowRange(top-whole.FirstRow, bottom-whole.FirstRow)
+			}
+			if left < c0 || c1 < left+t.Cols {
+				buffer.narrowed.setColumnRange(&t, max(c0-left, 0), min(c1-left, t.Cols))
+				t = buffer.narrowed
+			}
+			visit(t)
+		}
+		top = bottom
+	}
 }

@@ -2,18 +2,16 @@ package csr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nmfkit/nmfkit/internal/packed"
 )
 
-// values is a list of numbers that is held as float32 until one is set that float32 would round.
-type values struct {
-	single []float32
-	double []float64 // In use unless it is nil.
-}
-
-func makeValues(length, capacity int) values {
-	return values{single: make([]float32, length, capacity)}
+// Values is a list of numbers. They are in Double unless it is nil, then in Single unless that is, and else in Counts.
+type Values struct {
+	Counts []uint8
+	Single []float32
+	Double []float64
 }
 
 // FitsSingle reports whether v comes back from float32 as it is. A subnormal float32 does
@@ -23,65 +21,129 @@ func FitsSingle(v float64) bool {
 	return float64(float32(v)) == v && (math.Abs(v) >= minNormal || v == 0) || math.IsNaN(v)
 }
 
-func (s *values) at(p int) float64 {
-	if s.double != nil {
-		return s.double[p]
+// fitsCount reports whether v comes back from a byte as it is.
+func fitsCount(v float64) bool { return math.Float64bits(float64(uint8(v))) == math.Float64bits(v) }
+
+// Size returns the bytes that a number takes.
+func (s *Values) Size() int {
+	switch {
+	case s.Double != nil:
+		return 8
+	case s.Single != nil:
+		return 4
 	}
-	return float64(s.single[p])
+	return 1
 }
 
-func (s *values) set(p int, v float64) {
-	if s.double == nil {
-		if FitsSingle(v) {
-			s.single[p] = float32(v)
-			return
-		}
-		s.double = make([]float64, len(s.single), cap(s.single))
-		packed.Widen(s.double, s.single)
-		s.single = nil
+// At returns the number at a place.
+func (s *Values) At(p int) float64 {
+	switch {
+	case s.Double != nil:
+		return s.Double[p]
+	case s.Single != nil:
+		return float64(s.Single[p])
 	}
-	s.double[p] = v
+	return float64(s.Counts[p])
 }
 
-func (s *values) append(v float64) {
-	if s.double != nil {
-		s.double = append(s.double, v)
-		return
+// Read fills dst with the numbers from a place on.
+func (s *Values) Read(dst []float64, place int) {
+	switch {
+	case s.Double != nil:
+		copy(dst, s.Double[place:])
+	case s.Single != nil:
+		packed.Widen(dst, s.Single[place:][:len(dst)])
+	default:
+		packed.WidenBytes(dst, s.Counts[place:][:len(dst)])
 	}
-	s.single = append(s.single, 0)
-	s.set(len(s.single)-1, v)
 }
 
-func (s *values) swap(p, q int) {
-	if s.double != nil {
-		s.double[p], s.double[q] = s.double[q], s.double[p]
+// set changes the list to a wider type if its own would round v.
+func (s *Values) set(p int, v float64) {
+	switch {
+	case s.Double != nil:
+		s.Double[p] = v
+	case s.Single != nil && FitsSingle(v):
+		s.Single[p] = float32(v)
+	case s.Single == nil && fitsCount(v):
+		s.Counts[p] = uint8(v)
+	default:
+		s.widen()
+		s.set(p, v)
+	}
+}
+
+func (s *Values) widen() {
+	if s.Single == nil {
+		*s = Values{Single: converted[float32](s.Counts, cap(s.Counts))}
 	} else {
-		s.single[p], s.single[q] = s.single[q], s.single[p]
+		*s = Values{Double: converted[float64](s.Single, cap(s.Single))}
 	}
+}
+
+func converted[To, From uint8 | float32 | float64](from []From, capacity int) []To {
+	to := make([]To, len(from), capacity)
+	for p, v := range from {
+		to[p] = To(v)
+	}
+	return to
+}
+
+func (s *Values) append(v float64) {
+	switch {
+	case s.Double != nil:
+		s.Double = append(s.Double, v)
+	case s.Single != nil:
+		s.Single = append(s.Single, 0)
+		s.set(len(s.Single)-1, v)
+	default:
+		s.Counts = append(s.Counts, 0)
+		s.set(len(s.Counts)-1, v)
+	}
+}
+
+func (s *Values) swap(p, q int) {
+	first, second := s.At(p), s.At(q)
+	s.set(p, second)
+	s.set(q, first)
 }
 
 // slice views the numbers from lo up to hi.
-func (s *values) slice(lo, hi int) values {
-	if s.double != nil {
-		return values{double: s.double[lo:hi]}
+func (s *Values) slice(lo, hi int) Values {
+	switch {
+	case s.Double != nil:
+		return Values{Double: s.Double[lo:hi]}
+	case s.Single != nil:
+		return Values{Single: s.Single[lo:hi]}
 	}
-	return values{single: s.single[lo:hi]}
+	return Values{Counts: s.Counts[lo:hi]}
 }
 
-// between returns the numbers from lo up to hi, in the buffer if they must be converted.
-func (s *values) between(lo, hi int, buffer *[]float64) []float64 {
-	if s.double != nil {
-		return s.double[lo:hi]
+// reset makes room for that many numbers of the other list's type, in the memory that s has if it is enough.
+func (s *Values) reset(length int, like *Values) {
+	switch {
+	case like.Double != nil:
+		*s = Values{Double: resize(&s.Double, length)}
+	case like.Single != nil:
+		*s = Values{Single: resize(&s.Single, length)}
+	default:
+		*s = Values{Counts: resize(&s.Counts, length)}
 	}
-	converted := resize(buffer, hi-lo)
-	packed.Widen(converted, s.single[lo:hi])
-	return converted
 }
 
-// resize returns the first n elements of the buffer, which it replaces if it is too short.
-func resize[T int | int32 | float64](buffer *[]T, n int) []T {
-	if len(*buffer) < n || *buffer == nil {
-		*buffer = make([]T, n+n/4)
+// write copies the numbers of a list of the same type, from lo up to hi, to the places from the given one on.
+func (s *Values) write(from *Values, lo, hi, place int) {
+	switch {
+	case s.Double != nil:
+		copy(s.Double[place:], from.Double[lo:hi])
+	case s.Single != nil:
+		copy(s.Single[place:], from.Single[lo:hi])
+	default:
+		copy(s.Counts[place:], from.Counts[lo:hi])
 	}
-	return (*buffer)[:n]
+}
+
+// singlesFitCounts reports whether the list is of float32, and bytes would do.
+func (s *Values) singlesFitCounts() bool {
+	return s.Single != nil && !slices.ContainsFunc(s.Single, func(v float32) bool { return !fitsCount(float64(v)) })
 }

@@ -4,7 +4,12 @@
 
 package packed
 
-// widenAVX converts 16 little-endian float32s in each of one or more steps.
+// widenSinglesAVX converts 16 little-endian float32s in each of one or more steps.
 //
 //go:noescape
-func widenAVX(dst *float64, src *byte, steps int)
+func widenSinglesAVX(dst *float64, src *byte, steps int)
+
+// widenBytesAVX converts 16 unsigned bytes in each of one or more steps.
+//
+//go:noescape
+func widenBytesAVX(dst *float64, src *byte, steps int)

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func widenAVX(dst *float64, src *byte, steps int)
+// func widenSinglesAVX(dst *float64, src *byte, steps int)
 // Requires: AVX, MMX+
-TEXT ·widenAVX(SB), NOSPLIT, $0-24
+TEXT ·widenSinglesAVX(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ steps+16(FP), DX
@@ -22,6 +22,34 @@ loop:
 	VMOVUPD    Y2, 64(AX)
 	VMOVUPD    Y3, 96(AX)
 	ADDQ       $0x00000040, CX
+	ADDQ       $0x00000080, AX
+	DECQ       DX
+	JNZ        loop
+	VZEROUPPER
+	RET
+
+// func widenBytesAVX(dst *float64, src *byte, steps int)
+// Requires: AVX, MMX+
+TEXT ·widenBytesAVX(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ steps+16(FP), DX
+
+loop:
+	PREFETCHT0 4096(CX)
+	VPMOVZXBD  (CX), X0
+	VCVTDQ2PD  X0, Y0
+	VPMOVZXBD  4(CX), X1
+	VCVTDQ2PD  X1, Y1
+	VPMOVZXBD  8(CX), X2
+	VCVTDQ2PD  X2, Y2
+	VPMOVZXBD  12(CX), X3
+	VCVTDQ2PD  X3, Y3
+	VMOVUPD    Y0, (AX)
+	VMOVUPD    Y1, 32(AX)
+	VMOVUPD    Y2, 64(AX)
+	VMOVUPD    Y3, 96(AX)
+	ADDQ       $0x00000010, CX
 	ADDQ       $0x00000080, AX
 	DECQ       DX
 	JNZ        loop

@@ -47,16 +47,21 @@ func (t Type) DecodeAll(src []byte) []float64 {
 
 // Decode fills dst with the numbers at the start of src.
 func (t Type) Decode(dst []float64, src []byte) {
-	done := 0
-	if t == (Type{Float, 4, false}) {
-		done = widen(dst, src)
-	}
+	done := widen(dst, src, t)
 	t.Gather(dst[done:], len(dst)-done, 1, src[done*t.Size:], 1)
 }
 
 // Widen converts the numbers of src into dst, which is as long.
 func Widen(dst []float64, src []float32) {
-	done := widen(dst, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(src))), 4*len(src)))
+	done := widen(dst, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(src))), 4*len(src)), Type{Kind: Float, Size: 4})
+	for i, v := range src[done:] {
+		dst[done+i] = float64(v)
+	}
+}
+
+// WidenBytes is Widen for unsigned bytes.
+func WidenBytes(dst []float64, src []uint8) {
+	done := widen(dst, src, Type{Kind: Uint, Size: 1})
 	for i, v := range src[done:] {
 		dst[done+i] = float64(v)
 	}

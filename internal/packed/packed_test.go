@@ -45,16 +45,18 @@ func TestReadFromAStreamOfUnknownLength(t *testing.T) {
 }
 
 func TestVectorDecodingMatchesThePlainLoop(t *testing.T) {
-	single, raw := Type{Float, 4, false}, []byte{0}
+	raw := []byte{0}
 	for i := range 70 {
 		raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(i-9)/7))
 	}
-	for n := range 70 {
-		got, want := make([]float64, n+1), make([]float64, n+1)
-		single.Decode(got[:n], raw[1:])
-		single.Gather(want, n, 1, raw[1:], 1)
-		if !slices.Equal(got, want) {
-			t.Errorf("%d numbers are %v, want %v", n, got, want)
+	for _, number := range []Type{{Float, 4, false}, {Uint, 1, false}} {
+		for n := range 70 {
+			got, want := make([]float64, n+1), make([]float64, n+1)
+			number.Decode(got[:n], raw[1:])
+			number.Gather(want, n, 1, raw[1:], 1)
+			if !slices.Equal(got, want) {
+				t.Errorf("%d numbers of type %v are %v, want %v", n, number, got, want)
+			}
 		}
 	}
 }

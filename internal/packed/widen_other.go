@@ -3,4 +3,4 @@
 package packed
 
 // widen leaves every number to the plain loop.
-func widen([]float64, []byte) int { return 0 }
+func widen([]float64, []byte, Type) int { return 0 }

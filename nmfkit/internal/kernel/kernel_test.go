@@ -1,10 +1,13 @@
 package kernel
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/nmfkit/nmfkit/internal/csr"
 )
 
 // ragged returns a random view at an odd address, inside a matrix of NaN that
@@ -83,38 +86,41 @@ var trials = map[string]trial{
 	},
 	"Sparse": func(r *rand.Rand, k, m, n int) []float64 {
 		s := randomTile(r, m, n)
+		m, n = s.FirstRow+m, s.FirstColumn+n
 		rowData, columnData := NewMat(1, TallSize(m, k)).Row(0), NewMat(1, TallSize(n, k)).Row(0)
-		outData := NewMat(1, TallSize(max(m, n), k)).Row(0)
-		byRow, byColumn, out := TallIn(rowData, m, k), TallIn(columnData, n, k), TallIn(outData, max(m, n), k)
+		byRow, byColumn := TallIn(rowData, m, k), TallIn(columnData, n, k)
 		byRow.Load(ragged(r, k, m))
 		byColumn.Load(ragged(r, k, n))
+		// What follows the room for the overrun must stay as it is.
+		model := make([]float64, s.Stored()+2*csr.Overrun)
+		Sample(model, s, byRow, byColumn)
 		Gather(s, byRow, byColumn)
 		Scatter(s, byColumn, byRow)
-		ratios := &Ratios{ByRow: byRow, ByColumn: byColumn, Floor: 0.1, Measure: r.IntN(3) > 0}
-		GatherRatios(s, out, ratios)
-		ScatterRatios(s, out, ratios)
-		s.Double = make([]float64, len(s.Single))
-		Sample(s, byRow, byColumn)
-		return slices.Concat(rowData, columnData, outData, s.Double, []float64{ratios.Logs, ratios.Cross})
+		return slices.Concat(rowData, columnData, model[:s.Stored()], model[s.Stored()+csr.Overrun:])
 	},
 }
 
-// randomTile has a NaN and an invalid column between its rows, which spoil any result that reads them.
-func randomTile(r *rand.Rand, rows, cols int) Sparse {
-	s := Sparse{FirstColumn: r.IntN(100), Single: []float32{0}}
-	for range rows {
-		s.Begin, s.ValueBegin = append(s.Begin, len(s.Index)), append(s.ValueBegin, len(s.Single))
-		for range r.IntN(20) * min(cols, 1) {
-			s.Index, s.Single = append(s.Index, int32(s.FirstColumn+r.IntN(cols))), append(s.Single, float32(r.IntN(5)))
-		}
-		s.End = append(s.End, len(s.Index))
-		s.Index, s.Single = append(s.Index, math.MaxInt32), append(s.Single, float32(math.NaN()))
+// randomTile has indices and values of any size.
+func randomTile(r *rand.Rand, rows, cols int) csr.Tile {
+	s := csr.Tile{FirstRow: r.IntN(9), FirstColumn: r.IntN(9), Cols: cols, Start: []uint32{r.Uint32N(99)}}
+	s.Columns.Size = max(1<<r.IntN(3), 1+cols/256)
+	for i := range rows {
+		s.Start = append(s.Start, s.Start[i]+uint32(r.IntN(20)*min(cols, 1)))
 	}
-	if r.IntN(2) == 0 {
-		for _, v := range s.Single {
-			s.Double = append(s.Double, float64(v)/3)
+	isSingle, isDouble := r.IntN(2) == 0, r.IntN(3) == 0
+	for range s.Stored() {
+		index := binary.LittleEndian.AppendUint32(nil, uint32(r.IntN(cols)))
+		s.Columns.Bytes = append(s.Columns.Bytes, index[:s.Columns.Size]...)
+		switch {
+		case isDouble:
+			s.Values.Double = append(s.Values.Double, r.Float64())
+		case isSingle:
+			s.Values.Single = append(s.Values.Single, r.Float32())
+		default:
+			s.Values.Counts = append(s.Values.Counts, uint8(r.IntN(256)))
 		}
 	}
+	s.Columns.Bytes = append(s.Columns.Bytes, make([]byte, 4*(csr.Overrun+1))...)
 	return s
 }
 

@@ -140,43 +140,37 @@ func multiplyAVX512(dst *float64, a *float64, b *float64, steps int)
 func spinAVX512(steps int)
 
 //go:noescape
-func gather0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather0AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter0AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather1AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter1AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather2AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter2AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather3AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter3AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather4AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter4AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gatherRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-
-//go:noescape
-func scatterRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-
-//go:noescape
-func sampleAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+func sampleAVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
 func mul1AVX2(c *float64, a *float64, b *float64, cs int, as int, bs int, depth int, tiles int, add int, mask *uint64, ahead uintptr, end uintptr, pace int, gap int, stride int) (nextAhead uintptr, nextEnd uintptr)
@@ -284,43 +278,37 @@ func multiplyAVX2(dst *float64, a *float64, b *float64, steps int)
 func spinAVX2(steps int)
 
 //go:noescape
-func gather0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather0AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter0AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather1AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter1AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather2AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter2AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather3AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter3AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gather4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func gather4AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func scatter4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+func scatter4AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
-func gatherRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-
-//go:noescape
-func scatterRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-
-//go:noescape
-func sampleAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
+func sampleAVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 
 //go:noescape
 func transposeAVX2(dst *float64, src *float64, ds int, ss int, tiles int)

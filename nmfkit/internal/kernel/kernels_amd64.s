@@ -5089,4082 +5089,3973 @@ done293:
 	VZEROUPPER
 	RET
 
-// func gather0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·gather0AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), DX
-	IMULQ tailBytes+72(FP), DX
-	SUBQ  DX, BX
-	MOVQ  bodyBytes+64(FP), DX
-	MOVQ  $0x00000000, (SP)
+// func gather0AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·gather0AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R8
+	MOVQ bodyBytes+56(FP), R9
 
 row294:
-	MOVQ    (SP), DX
-	ADDQ    $0x03, DX
-	CMPQ    DX, rows+40(FP)
-	JGE     done297
-	MOVQ    begin+0(FP), SI
-	MOVQ    (SI)(DX*8), SI
-	MOVQ    valueBegin+16(FP), DI
-	MOVQ    (DI)(DX*8), DI
-	MOVQ    end+8(FP), R8
-	MOVQ    (R8)(DX*8), DX
-	SUBQ    SI, DX
-	MOVQ    index+24(FP), R8
-	LEAQ    (R8)(SI*4), SI
-	IMULQ   valueBytes+56(FP), DI
-	ADDQ    values+32(FP), DI
-	MOVQ    $0x00000100, R8
-	MOVQ    valueBytes+56(FP), R9
-	CMPQ    DX, R8
-	CMOVQGT R8, DX
-	IMUL3Q  $0x08, R9, R9
-
-prefetch296:
-	PREFETCHT0 (SI)
-	PREFETCHT0 (DI)
-	PREFETCHT0 (DI)(R9*1)
-	ADDQ       $0x40, SI
-	LEAQ       (DI)(R9*2), DI
-	SUBQ       $0x10, DX
-	CMPQ       DX, $-16
-	JG         prefetch296
-
-done297:
-	MOVQ   (SP), DX
-	MOVQ   begin+0(FP), SI
-	MOVQ   (SI)(DX*8), SI
-	MOVQ   valueBegin+16(FP), DI
-	MOVQ   (DI)(DX*8), DI
-	MOVQ   end+8(FP), R8
-	MOVQ   (R8)(DX*8), DX
-	SUBQ   SI, DX
-	MOVQ   index+24(FP), R8
-	LEAQ   (R8)(SI*4), SI
-	IMULQ  valueBytes+56(FP), DI
-	ADDQ   values+32(FP), DI
-	TESTQ  DX, DX
+	MOVQ   start+0(FP), R9
+	MOVL   4(R9), R10
+	SUBL   (R9), R10
 	JZ     empty295
-	CMPQ   tailBytes+72(FP), $0x08
+	CMPQ   tailBytes+64(FP), $0x08
+	JNE    skip297
+	VMOVSD (DI), X13
+	CMPQ   valueBytes+48(FP), $0x01
 	JNE    skip299
-	VMOVSD (CX), X13
-	CMPQ   valueBytes+56(FP), $0x04
-	JNE    double300
-	LEAQ   (SI)(DX*4), SI
-	LEAQ   (DI)(DX*4), DI
-	NEGQ   DX
+	LEAQ   (CX)(R10*1), CX
+	NEGQ   R10
+	LEAQ   counts<>+0(SB), R9
 
-cell302:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	VFMADD231SD    (BX)(R8*8), X14, X13
-	INCQ           DX
-	JNZ            cell302
-	JMP            done301
-
-double300:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
-
-cell303:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	VFMADD231SD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell303
-
-done301:
-	VMOVSD X13, (CX)
-	JMP    done298
+cell300:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	VFMADD231SD  (R8)(R11*8), X14, X13
+	INCQ         R10
+	JNZ          cell300
+	JMP          done298
 
 skip299:
-	CMPQ    tailBytes+72(FP), $0x10
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip301
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
+
+cell302:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	VFMADD231SD    (R8)(R9*8), X14, X13
+	INCQ           R10
+	JNZ            cell302
+	JMP            done298
+
+skip301:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell303:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VFMADD231SD  (R8)(R9*8), X14, X13
+	INCQ         R10
+	JNZ          cell303
+
+done298:
+	VMOVSD X13, (DI)
+	JMP    done296
+
+skip297:
+	CMPQ    tailBytes+64(FP), $0x10
 	JNE     skip304
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double305
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip306
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
 cell307:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	SHLQ           $0x01, R8
-	VFMADD231PD    (BX)(R8*8), X14, X13
-	INCQ           DX
-	JNZ            cell307
-	JMP            done306
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x01, R11
+	VFMADD231PD  (R8)(R11*8), X14, X13
+	INCQ         R10
+	JNZ          cell307
+	JMP          done305
 
-double305:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip306:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip308
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-cell308:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VFMADD231PD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell308
+cell309:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	SHLQ           $0x01, R9
+	VFMADD231PD    (R8)(R9*8), X14, X13
+	INCQ           R10
+	JNZ            cell309
+	JMP            done305
 
-done306:
-	VMOVUPD X13, (CX)
-	JMP     done298
+skip308:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell310:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VFMADD231PD  (R8)(R9*8), X14, X13
+	INCQ         R10
+	JNZ          cell310
+
+done305:
+	VMOVUPD X13, (DI)
+	JMP     done296
 
 skip304:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip309
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double310
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip311
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip313
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
-cell312:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	SHLQ           $0x02, R8
-	VFMADD231PD    (BX)(R8*8), Y14, Y13
-	INCQ           DX
-	JNZ            cell312
-	JMP            done311
+cell314:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x02, R11
+	VFMADD231PD  (R8)(R11*8), Y14, Y13
+	INCQ         R10
+	JNZ          cell314
+	JMP          done312
 
-double310:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
-
-cell313:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VFMADD231PD  (BX)(R8*8), Y14, Y13
-	INCQ         DX
-	JNZ          cell313
-
-done311:
-	VMOVUPD Y13, (CX)
-	JMP     done298
-
-skip309:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double314
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*4), DI
-	NEGQ DX
+skip313:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip315
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
 cell316:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	INCQ           DX
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	SHLQ           $0x02, R9
+	VFMADD231PD    (R8)(R9*8), Y14, Y13
+	INCQ           R10
 	JNZ            cell316
-	JMP            done315
+	JMP            done312
 
-double314:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip315:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
 cell317:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VFMADD231PD  (R8)(R9*8), Y14, Y13
+	INCQ         R10
 	JNZ          cell317
 
-done315:
-done298:
+done312:
+	VMOVUPD Y13, (DI)
+	JMP     done296
+
+skip311:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip319
+	LEAQ (CX)(R10*1), CX
+	NEGQ R10
+	LEAQ counts<>+0(SB), R9
+
+cell320:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell320
+	JMP          done318
+
+skip319:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip321
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
+
+cell322:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	INCQ           R10
+	JNZ            cell322
+	JMP            done318
+
+skip321:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell323:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell323
+
+done318:
+done296:
 empty295:
-	MOVQ bodyBytes+64(FP), DX
-	ADDQ DX, AX
-	MOVQ tailBytes+72(FP), DX
-	ADDQ DX, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DX
-	CMPQ (SP), DX
-	JL   row294
+	MOVQ bodyBytes+56(FP), R9
+	ADDQ R9, SI
+	MOVQ tailBytes+64(FP), R9
+	ADDQ R9, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row294
 	VZEROUPPER
 	RET
 
-// func scatter0AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·scatter0AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), DX
-	IMULQ tailBytes+72(FP), DX
-	SUBQ  DX, BX
-	MOVQ  bodyBytes+64(FP), DX
-	MOVQ  $0x00000000, (SP)
+DATA counts<>+0(SB)/8, $(0.0)
+DATA counts<>+8(SB)/8, $(1.0)
+DATA counts<>+16(SB)/8, $(2.0)
+DATA counts<>+24(SB)/8, $(3.0)
+DATA counts<>+32(SB)/8, $(4.0)
+DATA counts<>+40(SB)/8, $(5.0)
+DATA counts<>+48(SB)/8, $(6.0)
+DATA counts<>+56(SB)/8, $(7.0)
+DATA counts<>+64(SB)/8, $(8.0)
+DATA counts<>+72(SB)/8, $(9.0)
+DATA counts<>+80(SB)/8, $(10.0)
+DATA counts<>+88(SB)/8, $(11.0)
+DATA counts<>+96(SB)/8, $(12.0)
+DATA counts<>+104(SB)/8, $(13.0)
+DATA counts<>+112(SB)/8, $(14.0)
+DATA counts<>+120(SB)/8, $(15.0)
+DATA counts<>+128(SB)/8, $(16.0)
+DATA counts<>+136(SB)/8, $(17.0)
+DATA counts<>+144(SB)/8, $(18.0)
+DATA counts<>+152(SB)/8, $(19.0)
+DATA counts<>+160(SB)/8, $(20.0)
+DATA counts<>+168(SB)/8, $(21.0)
+DATA counts<>+176(SB)/8, $(22.0)
+DATA counts<>+184(SB)/8, $(23.0)
+DATA counts<>+192(SB)/8, $(24.0)
+DATA counts<>+200(SB)/8, $(25.0)
+DATA counts<>+208(SB)/8, $(26.0)
+DATA counts<>+216(SB)/8, $(27.0)
+DATA counts<>+224(SB)/8, $(28.0)
+DATA counts<>+232(SB)/8, $(29.0)
+DATA counts<>+240(SB)/8, $(30.0)
+DATA counts<>+248(SB)/8, $(31.0)
+DATA counts<>+256(SB)/8, $(32.0)
+DATA counts<>+264(SB)/8, $(33.0)
+DATA counts<>+272(SB)/8, $(34.0)
+DATA counts<>+280(SB)/8, $(35.0)
+DATA counts<>+288(SB)/8, $(36.0)
+DATA counts<>+296(SB)/8, $(37.0)
+DATA counts<>+304(SB)/8, $(38.0)
+DATA counts<>+312(SB)/8, $(39.0)
+DATA counts<>+320(SB)/8, $(40.0)
+DATA counts<>+328(SB)/8, $(41.0)
+DATA counts<>+336(SB)/8, $(42.0)
+DATA counts<>+344(SB)/8, $(43.0)
+DATA counts<>+352(SB)/8, $(44.0)
+DATA counts<>+360(SB)/8, $(45.0)
+DATA counts<>+368(SB)/8, $(46.0)
+DATA counts<>+376(SB)/8, $(47.0)
+DATA counts<>+384(SB)/8, $(48.0)
+DATA counts<>+392(SB)/8, $(49.0)
+DATA counts<>+400(SB)/8, $(50.0)
+DATA counts<>+408(SB)/8, $(51.0)
+DATA counts<>+416(SB)/8, $(52.0)
+DATA counts<>+424(SB)/8, $(53.0)
+DATA counts<>+432(SB)/8, $(54.0)
+DATA counts<>+440(SB)/8, $(55.0)
+DATA counts<>+448(SB)/8, $(56.0)
+DATA counts<>+456(SB)/8, $(57.0)
+DATA counts<>+464(SB)/8, $(58.0)
+DATA counts<>+472(SB)/8, $(59.0)
+DATA counts<>+480(SB)/8, $(60.0)
+DATA counts<>+488(SB)/8, $(61.0)
+DATA counts<>+496(SB)/8, $(62.0)
+DATA counts<>+504(SB)/8, $(63.0)
+DATA counts<>+512(SB)/8, $(64.0)
+DATA counts<>+520(SB)/8, $(65.0)
+DATA counts<>+528(SB)/8, $(66.0)
+DATA counts<>+536(SB)/8, $(67.0)
+DATA counts<>+544(SB)/8, $(68.0)
+DATA counts<>+552(SB)/8, $(69.0)
+DATA counts<>+560(SB)/8, $(70.0)
+DATA counts<>+568(SB)/8, $(71.0)
+DATA counts<>+576(SB)/8, $(72.0)
+DATA counts<>+584(SB)/8, $(73.0)
+DATA counts<>+592(SB)/8, $(74.0)
+DATA counts<>+600(SB)/8, $(75.0)
+DATA counts<>+608(SB)/8, $(76.0)
+DATA counts<>+616(SB)/8, $(77.0)
+DATA counts<>+624(SB)/8, $(78.0)
+DATA counts<>+632(SB)/8, $(79.0)
+DATA counts<>+640(SB)/8, $(80.0)
+DATA counts<>+648(SB)/8, $(81.0)
+DATA counts<>+656(SB)/8, $(82.0)
+DATA counts<>+664(SB)/8, $(83.0)
+DATA counts<>+672(SB)/8, $(84.0)
+DATA counts<>+680(SB)/8, $(85.0)
+DATA counts<>+688(SB)/8, $(86.0)
+DATA counts<>+696(SB)/8, $(87.0)
+DATA counts<>+704(SB)/8, $(88.0)
+DATA counts<>+712(SB)/8, $(89.0)
+DATA counts<>+720(SB)/8, $(90.0)
+DATA counts<>+728(SB)/8, $(91.0)
+DATA counts<>+736(SB)/8, $(92.0)
+DATA counts<>+744(SB)/8, $(93.0)
+DATA counts<>+752(SB)/8, $(94.0)
+DATA counts<>+760(SB)/8, $(95.0)
+DATA counts<>+768(SB)/8, $(96.0)
+DATA counts<>+776(SB)/8, $(97.0)
+DATA counts<>+784(SB)/8, $(98.0)
+DATA counts<>+792(SB)/8, $(99.0)
+DATA counts<>+800(SB)/8, $(100.0)
+DATA counts<>+808(SB)/8, $(101.0)
+DATA counts<>+816(SB)/8, $(102.0)
+DATA counts<>+824(SB)/8, $(103.0)
+DATA counts<>+832(SB)/8, $(104.0)
+DATA counts<>+840(SB)/8, $(105.0)
+DATA counts<>+848(SB)/8, $(106.0)
+DATA counts<>+856(SB)/8, $(107.0)
+DATA counts<>+864(SB)/8, $(108.0)
+DATA counts<>+872(SB)/8, $(109.0)
+DATA counts<>+880(SB)/8, $(110.0)
+DATA counts<>+888(SB)/8, $(111.0)
+DATA counts<>+896(SB)/8, $(112.0)
+DATA counts<>+904(SB)/8, $(113.0)
+DATA counts<>+912(SB)/8, $(114.0)
+DATA counts<>+920(SB)/8, $(115.0)
+DATA counts<>+928(SB)/8, $(116.0)
+DATA counts<>+936(SB)/8, $(117.0)
+DATA counts<>+944(SB)/8, $(118.0)
+DATA counts<>+952(SB)/8, $(119.0)
+DATA counts<>+960(SB)/8, $(120.0)
+DATA counts<>+968(SB)/8, $(121.0)
+DATA counts<>+976(SB)/8, $(122.0)
+DATA counts<>+984(SB)/8, $(123.0)
+DATA counts<>+992(SB)/8, $(124.0)
+DATA counts<>+1000(SB)/8, $(125.0)
+DATA counts<>+1008(SB)/8, $(126.0)
+DATA counts<>+1016(SB)/8, $(127.0)
+DATA counts<>+1024(SB)/8, $(128.0)
+DATA counts<>+1032(SB)/8, $(129.0)
+DATA counts<>+1040(SB)/8, $(130.0)
+DATA counts<>+1048(SB)/8, $(131.0)
+DATA counts<>+1056(SB)/8, $(132.0)
+DATA counts<>+1064(SB)/8, $(133.0)
+DATA counts<>+1072(SB)/8, $(134.0)
+DATA counts<>+1080(SB)/8, $(135.0)
+DATA counts<>+1088(SB)/8, $(136.0)
+DATA counts<>+1096(SB)/8, $(137.0)
+DATA counts<>+1104(SB)/8, $(138.0)
+DATA counts<>+1112(SB)/8, $(139.0)
+DATA counts<>+1120(SB)/8, $(140.0)
+DATA counts<>+1128(SB)/8, $(141.0)
+DATA counts<>+1136(SB)/8, $(142.0)
+DATA counts<>+1144(SB)/8, $(143.0)
+DATA counts<>+1152(SB)/8, $(144.0)
+DATA counts<>+1160(SB)/8, $(145.0)
+DATA counts<>+1168(SB)/8, $(146.0)
+DATA counts<>+1176(SB)/8, $(147.0)
+DATA counts<>+1184(SB)/8, $(148.0)
+DATA counts<>+1192(SB)/8, $(149.0)
+DATA counts<>+1200(SB)/8, $(150.0)
+DATA counts<>+1208(SB)/8, $(151.0)
+DATA counts<>+1216(SB)/8, $(152.0)
+DATA counts<>+1224(SB)/8, $(153.0)
+DATA counts<>+1232(SB)/8, $(154.0)
+DATA counts<>+1240(SB)/8, $(155.0)
+DATA counts<>+1248(SB)/8, $(156.0)
+DATA counts<>+1256(SB)/8, $(157.0)
+DATA counts<>+1264(SB)/8, $(158.0)
+DATA counts<>+1272(SB)/8, $(159.0)
+DATA counts<>+1280(SB)/8, $(160.0)
+DATA counts<>+1288(SB)/8, $(161.0)
+DATA counts<>+1296(SB)/8, $(162.0)
+DATA counts<>+1304(SB)/8, $(163.0)
+DATA counts<>+1312(SB)/8, $(164.0)
+DATA counts<>+1320(SB)/8, $(165.0)
+DATA counts<>+1328(SB)/8, $(166.0)
+DATA counts<>+1336(SB)/8, $(167.0)
+DATA counts<>+1344(SB)/8, $(168.0)
+DATA counts<>+1352(SB)/8, $(169.0)
+DATA counts<>+1360(SB)/8, $(170.0)
+DATA counts<>+1368(SB)/8, $(171.0)
+DATA counts<>+1376(SB)/8, $(172.0)
+DATA counts<>+1384(SB)/8, $(173.0)
+DATA counts<>+1392(SB)/8, $(174.0)
+DATA counts<>+1400(SB)/8, $(175.0)
+DATA counts<>+1408(SB)/8, $(176.0)
+DATA counts<>+1416(SB)/8, $(177.0)
+DATA counts<>+1424(SB)/8, $(178.0)
+DATA counts<>+1432(SB)/8, $(179.0)
+DATA counts<>+1440(SB)/8, $(180.0)
+DATA counts<>+1448(SB)/8, $(181.0)
+DATA counts<>+1456(SB)/8, $(182.0)
+DATA counts<>+1464(SB)/8, $(183.0)
+DATA counts<>+1472(SB)/8, $(184.0)
+DATA counts<>+1480(SB)/8, $(185.0)
+DATA counts<>+1488(SB)/8, $(186.0)
+DATA counts<>+1496(SB)/8, $(187.0)
+DATA counts<>+1504(SB)/8, $(188.0)
+DATA counts<>+1512(SB)/8, $(189.0)
+DATA counts<>+1520(SB)/8, $(190.0)
+DATA counts<>+1528(SB)/8, $(191.0)
+DATA counts<>+1536(SB)/8, $(192.0)
+DATA counts<>+1544(SB)/8, $(193.0)
+DATA counts<>+1552(SB)/8, $(194.0)
+DATA counts<>+1560(SB)/8, $(195.0)
+DATA counts<>+1568(SB)/8, $(196.0)
+DATA counts<>+1576(SB)/8, $(197.0)
+DATA counts<>+1584(SB)/8, $(198.0)
+DATA counts<>+1592(SB)/8, $(199.0)
+DATA counts<>+1600(SB)/8, $(200.0)
+DATA counts<>+1608(SB)/8, $(201.0)
+DATA counts<>+1616(SB)/8, $(202.0)
+DATA counts<>+1624(SB)/8, $(203.0)
+DATA counts<>+1632(SB)/8, $(204.0)
+DATA counts<>+1640(SB)/8, $(205.0)
+DATA counts<>+1648(SB)/8, $(206.0)
+DATA counts<>+1656(SB)/8, $(207.0)
+DATA counts<>+1664(SB)/8, $(208.0)
+DATA counts<>+1672(SB)/8, $(209.0)
+DATA counts<>+1680(SB)/8, $(210.0)
+DATA counts<>+1688(SB)/8, $(211.0)
+DATA counts<>+1696(SB)/8, $(212.0)
+DATA counts<>+1704(SB)/8, $(213.0)
+DATA counts<>+1712(SB)/8, $(214.0)
+DATA counts<>+1720(SB)/8, $(215.0)
+DATA counts<>+1728(SB)/8, $(216.0)
+DATA counts<>+1736(SB)/8, $(217.0)
+DATA counts<>+1744(SB)/8, $(218.0)
+DATA counts<>+1752(SB)/8, $(219.0)
+DATA counts<>+1760(SB)/8, $(220.0)
+DATA counts<>+1768(SB)/8, $(221.0)
+DATA counts<>+1776(SB)/8, $(222.0)
+DATA counts<>+1784(SB)/8, $(223.0)
+DATA counts<>+1792(SB)/8, $(224.0)
+DATA counts<>+1800(SB)/8, $(225.0)
+DATA counts<>+1808(SB)/8, $(226.0)
+DATA counts<>+1816(SB)/8, $(227.0)
+DATA counts<>+1824(SB)/8, $(228.0)
+DATA counts<>+1832(SB)/8, $(229.0)
+DATA counts<>+1840(SB)/8, $(230.0)
+DATA counts<>+1848(SB)/8, $(231.0)
+DATA counts<>+1856(SB)/8, $(232.0)
+DATA counts<>+1864(SB)/8, $(233.0)
+DATA counts<>+1872(SB)/8, $(234.0)
+DATA counts<>+1880(SB)/8, $(235.0)
+DATA counts<>+1888(SB)/8, $(236.0)
+DATA counts<>+1896(SB)/8, $(237.0)
+DATA counts<>+1904(SB)/8, $(238.0)
+DATA counts<>+1912(SB)/8, $(239.0)
+DATA counts<>+1920(SB)/8, $(240.0)
+DATA counts<>+1928(SB)/8, $(241.0)
+DATA counts<>+1936(SB)/8, $(242.0)
+DATA counts<>+1944(SB)/8, $(243.0)
+DATA counts<>+1952(SB)/8, $(244.0)
+DATA counts<>+1960(SB)/8, $(245.0)
+DATA counts<>+1968(SB)/8, $(246.0)
+DATA counts<>+1976(SB)/8, $(247.0)
+DATA counts<>+1984(SB)/8, $(248.0)
+DATA counts<>+1992(SB)/8, $(249.0)
+DATA counts<>+2000(SB)/8, $(250.0)
+DATA counts<>+2008(SB)/8, $(251.0)
+DATA counts<>+2016(SB)/8, $(252.0)
+DATA counts<>+2024(SB)/8, $(253.0)
+DATA counts<>+2032(SB)/8, $(254.0)
+DATA counts<>+2040(SB)/8, $(255.0)
+GLOBL counts<>(SB), RODATA|NOPTR, $2048
 
-row318:
-	MOVQ    (SP), DX
-	ADDQ    $0x03, DX
-	CMPQ    DX, rows+40(FP)
-	JGE     done321
-	MOVQ    begin+0(FP), SI
-	MOVQ    (SI)(DX*8), SI
-	MOVQ    valueBegin+16(FP), DI
-	MOVQ    (DI)(DX*8), DI
-	MOVQ    end+8(FP), R8
-	MOVQ    (R8)(DX*8), DX
-	SUBQ    SI, DX
-	MOVQ    index+24(FP), R8
-	LEAQ    (R8)(SI*4), SI
-	IMULQ   valueBytes+56(FP), DI
-	ADDQ    values+32(FP), DI
-	MOVQ    $0x00000100, R8
-	MOVQ    valueBytes+56(FP), R9
-	CMPQ    DX, R8
-	CMOVQGT R8, DX
-	IMUL3Q  $0x08, R9, R9
+// func scatter0AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scatter0AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R8
+	MOVQ bodyBytes+56(FP), R9
 
-prefetch320:
-	PREFETCHT0 (SI)
-	PREFETCHT0 (DI)
-	PREFETCHT0 (DI)(R9*1)
-	ADDQ       $0x40, SI
-	LEAQ       (DI)(R9*2), DI
-	SUBQ       $0x10, DX
-	CMPQ       DX, $-16
-	JG         prefetch320
+row324:
+	MOVQ   start+0(FP), R9
+	MOVL   4(R9), R10
+	SUBL   (R9), R10
+	JZ     empty325
+	CMPQ   tailBytes+64(FP), $0x08
+	JNE    skip327
+	VMOVSD (DI), X13
+	CMPQ   valueBytes+48(FP), $0x01
+	JNE    skip329
+	LEAQ   (CX)(R10*1), CX
+	NEGQ   R10
+	LEAQ   counts<>+0(SB), R9
 
-done321:
-	MOVQ   (SP), DX
-	MOVQ   begin+0(FP), SI
-	MOVQ   (SI)(DX*8), SI
-	MOVQ   valueBegin+16(FP), DI
-	MOVQ   (DI)(DX*8), DI
-	MOVQ   end+8(FP), R8
-	MOVQ   (R8)(DX*8), DX
-	SUBQ   SI, DX
-	MOVQ   index+24(FP), R8
-	LEAQ   (R8)(SI*4), SI
-	IMULQ  valueBytes+56(FP), DI
-	ADDQ   values+32(FP), DI
-	TESTQ  DX, DX
-	JZ     empty319
-	CMPQ   tailBytes+72(FP), $0x08
-	JNE    skip323
-	VMOVSD (CX), X13
-	CMPQ   valueBytes+56(FP), $0x04
-	JNE    double324
-	LEAQ   (SI)(DX*4), SI
-	LEAQ   (DI)(DX*4), DI
-	NEGQ   DX
-
-cell326:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	VMOVSD         (BX)(R8*8), X15
-	VFMADD231SD    X13, X14, X15
-	VMOVSD         X15, (BX)(R8*8)
-	INCQ           DX
-	JNZ            cell326
-	JMP            done325
-
-double324:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
-
-cell327:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	VMOVSD       (BX)(R8*8), X15
+cell330:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	VMOVSD       (R8)(R11*8), X15
 	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell327
+	VMOVSD       X15, (R8)(R11*8)
+	INCQ         R10
+	JNZ          cell330
+	JMP          done328
 
-done325:
-	JMP done322
-
-skip323:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip328
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double329
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
-
-cell331:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	SHLQ           $0x01, R8
-	VMOVUPD        (BX)(R8*8), X15
-	VFMADD231PD    X13, X14, X15
-	VMOVUPD        X15, (BX)(R8*8)
-	INCQ           DX
-	JNZ            cell331
-	JMP            done330
-
-double329:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip329:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip331
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
 cell332:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VMOVUPD      (BX)(R8*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell332
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	VMOVSD         (R8)(R9*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (R8)(R9*8)
+	INCQ           R10
+	JNZ            cell332
+	JMP            done328
 
-done330:
-	JMP done322
+skip331:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-skip328:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip333
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double334
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
+cell333:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VMOVSD       (R8)(R9*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell333
 
-cell336:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	SHLQ           $0x02, R8
-	VMOVUPD        (BX)(R8*8), Y15
-	VFMADD231PD    Y13, Y14, Y15
-	VMOVUPD        Y15, (BX)(R8*8)
-	INCQ           DX
-	JNZ            cell336
-	JMP            done335
+done328:
+	JMP done326
 
-double334:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip327:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip334
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip336
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
 cell337:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VMOVUPD      (BX)(R8*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R8*8)
-	INCQ         DX
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x01, R11
+	VMOVUPD      (R8)(R11*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R8)(R11*8)
+	INCQ         R10
 	JNZ          cell337
+	JMP          done335
 
-done335:
-	JMP done322
+skip336:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip338
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-skip333:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double338
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*4), DI
-	NEGQ DX
+cell339:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	SHLQ           $0x01, R9
+	VMOVUPD        (R8)(R9*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (R8)(R9*8)
+	INCQ           R10
+	JNZ            cell339
+	JMP            done335
+
+skip338:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
 cell340:
-	VCVTPS2PD.BCST (DI)(DX*4), Z14
-	MOVL           (SI)(DX*4), R8
-	INCQ           DX
-	JNZ            cell340
-	JMP            done339
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VMOVUPD      (R8)(R9*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell340
 
-double338:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+done335:
+	JMP done326
 
-cell341:
-	VBROADCASTSD (DI)(DX*8), Z14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
-	JNZ          cell341
+skip334:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip341
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip343
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
-done339:
-done322:
-empty319:
-	MOVQ bodyBytes+64(FP), DX
-	ADDQ DX, AX
-	MOVQ tailBytes+72(FP), DX
-	ADDQ DX, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DX
-	CMPQ (SP), DX
-	JL   row318
-	VZEROUPPER
-	RET
+cell344:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x02, R11
+	VMOVUPD      (R8)(R11*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R8)(R11*8)
+	INCQ         R10
+	JNZ          cell344
+	JMP          done342
 
-// func gather1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·gather1AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+skip343:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip345
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-row342:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done345
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+cell346:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	SHLQ           $0x02, R9
+	VMOVUPD        (R8)(R9*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (R8)(R9*8)
+	INCQ           R10
+	JNZ            cell346
+	JMP            done342
 
-prefetch344:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch344
+skip345:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-done345:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty343
-	VMOVUPD (AX), Z0
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip347
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double348
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+cell347:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VMOVUPD      (R8)(R9*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell347
+
+done342:
+	JMP done326
+
+skip341:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip349
+	LEAQ (CX)(R10*1), CX
+	NEGQ R10
+	LEAQ counts<>+0(SB), R9
 
 cell350:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231SD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell350
-	JMP            done349
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell350
+	JMP          done348
 
-double348:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip349:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip351
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-cell351:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell351
+cell352:
+	VCVTPS2PD.BCST (CX)(R10*4), Z14
+	MOVL           (AX), R9
+	ANDQ           BX, R9
+	ADDQ           DX, AX
+	INCQ           R10
+	JNZ            cell352
+	JMP            done348
 
-done349:
-	VMOVSD X13, (CX)
-	JMP    done346
+skip351:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-skip347:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip352
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double353
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+cell353:
+	VBROADCASTSD (CX)(R10*8), Z14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell353
 
-cell355:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	SHLQ           $0x01, R10
-	VFMADD231PD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell355
-	JMP            done354
+done348:
+done326:
+empty325:
+	MOVQ bodyBytes+56(FP), R9
+	ADDQ R9, SI
+	MOVQ tailBytes+64(FP), R9
+	ADDQ R9, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row324
+	VZEROUPPER
+	RET
 
-double353:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+// func gather1AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·gather1AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-cell356:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell356
-
-done354:
-	VMOVUPD X13, (CX)
-	JMP     done346
-
-skip352:
-	CMPQ    tailBytes+72(FP), $0x20
+row354:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty355
+	VMOVUPD (SI), Z0
+	CMPQ    tailBytes+64(FP), $0x08
 	JNE     skip357
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double358
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip359
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell360:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	SHLQ           $0x02, R10
-	VFMADD231PD    (BX)(R10*8), Y14, Y13
-	INCQ           DI
-	JNZ            cell360
-	JMP            done359
-
-double358:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell361:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Z14, Z0
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell361
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell360
+	JMP          done358
 
-done359:
-	VMOVUPD Y13, (CX)
-	JMP     done346
+skip359:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip361
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell362:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231SD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell362
+	JMP            done358
+
+skip361:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell363:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell363
+
+done358:
+	VMOVSD X13, (DI)
+	JMP    done356
 
 skip357:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double362
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip364
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip366
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell364:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VFMADD231PD    (R10), Z14, Z0
-	INCQ           DI
-	JNZ            cell364
-	JMP            done363
+cell367:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell367
+	JMP          done365
 
-double362:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip366:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip368
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell365:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Z14, Z0
-	INCQ         DI
-	JNZ          cell365
+cell369:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	SHLQ           $0x01, R13
+	VFMADD231PD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell369
+	JMP            done365
 
-done363:
-done346:
-	VMOVUPD Z0, (AX)
+skip368:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-empty343:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row342
-	VZEROUPPER
-	RET
+cell370:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell370
 
-// func scatter1AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·scatter1AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+done365:
+	VMOVUPD X13, (DI)
+	JMP     done356
 
-row366:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done369
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch368:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch368
-
-done369:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty367
-	VMOVUPD (AX), Z0
-	CMPQ    tailBytes+72(FP), $0x08
+skip364:
+	CMPQ    tailBytes+64(FP), $0x20
 	JNE     skip371
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double372
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip373
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell374:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVSD         (BX)(R10*8), X15
-	VFMADD231SD    X13, X14, X15
-	VMOVSD         X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell374
-	JMP            done373
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell374
+	JMP          done372
 
-double372:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip373:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip375
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell375:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell375
+cell376:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	SHLQ           $0x02, R13
+	VFMADD231PD    (R9)(R13*8), Y14, Y13
+	INCQ           R12
+	JNZ            cell376
+	JMP            done372
 
-done373:
-	JMP done370
+skip375:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell377:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell377
+
+done372:
+	VMOVUPD Y13, (DI)
+	JMP     done356
 
 skip371:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip376
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double377
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell379:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	SHLQ           $0x01, R10
-	VMOVUPD        (BX)(R10*8), X15
-	VFMADD231PD    X13, X14, X15
-	VMOVUPD        X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell379
-	JMP            done378
-
-double377:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip379
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
 cell380:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	INCQ         R12
 	JNZ          cell380
+	JMP          done378
 
-done378:
-	JMP done370
+skip379:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip381
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip376:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip381
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double382
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell384:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	SHLQ           $0x02, R10
-	VMOVUPD        (BX)(R10*8), Y15
-	VFMADD231PD    Y13, Y14, Y15
-	VMOVUPD        Y15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell384
-	JMP            done383
-
-double382:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell385:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell385
-
-done383:
-	JMP done370
+cell382:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	INCQ           R12
+	JNZ            cell382
+	JMP            done378
 
 skip381:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double386
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell388:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VMOVUPD        (R10), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R10)
-	INCQ           DI
-	JNZ            cell388
-	JMP            done387
+cell383:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	INCQ         R12
+	JNZ          cell383
 
-double386:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+done378:
+done356:
+	VMOVUPD Z0, (SI)
 
-cell389:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R10)
-	INCQ         DI
-	JNZ          cell389
-
-done387:
-done370:
-empty367:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row366
+empty355:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row354
 	VZEROUPPER
 	RET
 
-// func gather2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·gather2AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func scatter1AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scatter1AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row390:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done393
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+row384:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty385
+	VMOVUPD (SI), Z0
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip387
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip389
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch392:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch392
+cell390:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell390
+	JMP          done388
 
-done393:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty391
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip395
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double396
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+skip389:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip391
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell398:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231SD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell398
-	JMP            done397
+cell392:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVSD         (R9)(R13*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell392
+	JMP            done388
 
-double396:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip391:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell393:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell393
+
+done388:
+	JMP done386
+
+skip387:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip394
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip396
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell397:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell397
+	JMP          done395
+
+skip396:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip398
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell399:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell399
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	SHLQ           $0x01, R13
+	VMOVUPD        (R9)(R13*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell399
+	JMP            done395
 
-done397:
-	VMOVSD X13, (CX)
-	JMP    done394
+skip398:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip395:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip400
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double401
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+cell400:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell400
 
-cell403:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	SHLQ           $0x01, R10
-	VFMADD231PD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell403
-	JMP            done402
+done395:
+	JMP done386
 
-double401:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip394:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip401
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip403
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell404:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell404
+	JMP          done402
 
-done402:
-	VMOVUPD X13, (CX)
-	JMP     done394
+skip403:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip405
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip400:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip405
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double406
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell408:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	SHLQ           $0x02, R10
-	VFMADD231PD    (BX)(R10*8), Y14, Y13
-	INCQ           DI
-	JNZ            cell408
-	JMP            done407
-
-double406:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell409:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell409
-
-done407:
-	VMOVUPD Y13, (CX)
-	JMP     done394
+cell406:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	SHLQ           $0x02, R13
+	VMOVUPD        (R9)(R13*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell406
+	JMP            done402
 
 skip405:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double410
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell407:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell407
+
+done402:
+	JMP done386
+
+skip401:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip409
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell410:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	INCQ         R12
+	JNZ          cell410
+	JMP          done408
+
+skip409:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip411
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell412:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VFMADD231PD    (R10), Z14, Z0
-	VFMADD231PD    64(R10), Z14, Z1
-	INCQ           DI
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	INCQ           R12
 	JNZ            cell412
-	JMP            done411
+	JMP            done408
 
-double410:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip411:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell413:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Z14, Z0
-	VFMADD231PD  64(R10), Z14, Z1
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	INCQ         R12
 	JNZ          cell413
 
-done411:
-done394:
-	VMOVUPD Z0, (AX)
-	VMOVUPD Z1, 64(AX)
-
-empty391:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row390
+done408:
+done386:
+empty385:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row384
 	VZEROUPPER
 	RET
 
-// func scatter2AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·scatter2AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func gather2AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·gather2AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
 row414:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done417
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch416:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch416
-
-done417:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
 	JZ      empty415
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	CMPQ    tailBytes+72(FP), $0x08
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip417
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
 	JNE     skip419
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double420
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell422:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVSD         (BX)(R10*8), X15
-	VFMADD231SD    X13, X14, X15
-	VMOVSD         X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell422
-	JMP            done421
-
-double420:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell423:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell423
-
-done421:
-	JMP done418
+cell420:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell420
+	JMP          done418
 
 skip419:
-	CMPQ    tailBytes+72(FP), $0x10
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip421
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell422:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231SD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell422
+	JMP            done418
+
+skip421:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell423:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell423
+
+done418:
+	VMOVSD X13, (DI)
+	JMP    done416
+
+skip417:
+	CMPQ    tailBytes+64(FP), $0x10
 	JNE     skip424
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double425
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip426
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell427:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	SHLQ           $0x01, R10
-	VMOVUPD        (BX)(R10*8), X15
-	VFMADD231PD    X13, X14, X15
-	VMOVUPD        X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell427
-	JMP            done426
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell427
+	JMP          done425
 
-double425:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip426:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip428
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell428:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell428
+cell429:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	SHLQ           $0x01, R13
+	VFMADD231PD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell429
+	JMP            done425
 
-done426:
-	JMP done418
+skip428:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell430:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell430
+
+done425:
+	VMOVUPD X13, (DI)
+	JMP     done416
 
 skip424:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip429
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double430
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip431
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip433
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell432:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	SHLQ           $0x02, R10
-	VMOVUPD        (BX)(R10*8), Y15
-	VFMADD231PD    Y13, Y14, Y15
-	VMOVUPD        Y15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell432
-	JMP            done431
+cell434:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell434
+	JMP          done432
 
-double430:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell433:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell433
-
-done431:
-	JMP done418
-
-skip429:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double434
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+skip433:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip435
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell436:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VMOVUPD        (R10), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R10)
-	VMOVUPD        64(R10), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R10)
-	INCQ           DI
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	SHLQ           $0x02, R13
+	VFMADD231PD    (R9)(R13*8), Y14, Y13
+	INCQ           R12
 	JNZ            cell436
-	JMP            done435
+	JMP            done432
 
-double434:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip435:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell437:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R10)
-	VMOVUPD      64(R10), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R10)
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
 	JNZ          cell437
 
-done435:
-done418:
+done432:
+	VMOVUPD Y13, (DI)
+	JMP     done416
+
+skip431:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip439
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell440:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	INCQ         R12
+	JNZ          cell440
+	JMP          done438
+
+skip439:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip441
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell442:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	INCQ           R12
+	JNZ            cell442
+	JMP            done438
+
+skip441:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell443:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	INCQ         R12
+	JNZ          cell443
+
+done438:
+done416:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+
 empty415:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row414
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row414
 	VZEROUPPER
 	RET
 
-// func gather3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·gather3AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func scatter2AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scatter2AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row438:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done441
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+row444:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty445
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip447
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip449
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch440:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch440
+cell450:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell450
+	JMP          done448
 
-done441:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty439
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip443
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double444
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell446:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231PD    128(R11), Z14, Z2
-	VFMADD231SD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell446
-	JMP            done445
-
-double444:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell447:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	VFMADD231PD  128(R11), Z14, Z2
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell447
-
-done445:
-	VMOVSD X13, (CX)
-	JMP    done442
-
-skip443:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip448
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double449
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell451:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231PD    128(R11), Z14, Z2
-	SHLQ           $0x01, R10
-	VFMADD231PD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell451
-	JMP            done450
-
-double449:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip449:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip451
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell452:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	VFMADD231PD  128(R11), Z14, Z2
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell452
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVSD         (R9)(R13*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell452
+	JMP            done448
 
-done450:
-	VMOVUPD X13, (CX)
-	JMP     done442
+skip451:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip448:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip453
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double454
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+cell453:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell453
 
-cell456:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231PD    128(R11), Z14, Z2
-	SHLQ           $0x02, R10
-	VFMADD231PD    (BX)(R10*8), Y14, Y13
-	INCQ           DI
-	JNZ            cell456
-	JMP            done455
+done448:
+	JMP done446
 
-double454:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip447:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip454
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip456
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell457:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Z14, Z0
-	VFMADD231PD  64(R11), Z14, Z1
-	VFMADD231PD  128(R11), Z14, Z2
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell457
+	JMP          done455
 
-done455:
-	VMOVUPD Y13, (CX)
-	JMP     done442
+skip456:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip458
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip453:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double458
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+cell459:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	SHLQ           $0x01, R13
+	VMOVUPD        (R9)(R13*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell459
+	JMP            done455
+
+skip458:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell460:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VFMADD231PD    (R10), Z14, Z0
-	VFMADD231PD    64(R10), Z14, Z1
-	VFMADD231PD    128(R10), Z14, Z2
-	INCQ           DI
-	JNZ            cell460
-	JMP            done459
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell460
 
-double458:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+done455:
+	JMP done446
 
-cell461:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Z14, Z0
-	VFMADD231PD  64(R10), Z14, Z1
-	VFMADD231PD  128(R10), Z14, Z2
-	INCQ         DI
-	JNZ          cell461
+skip454:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip461
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip463
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-done459:
-done442:
-	VMOVUPD Z0, (AX)
-	VMOVUPD Z1, 64(AX)
-	VMOVUPD Z2, 128(AX)
+cell464:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell464
+	JMP          done462
 
-empty439:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row438
-	VZEROUPPER
-	RET
+skip463:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip465
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-// func scatter3AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·scatter3AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+cell466:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	SHLQ           $0x02, R13
+	VMOVUPD        (R9)(R13*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell466
+	JMP            done462
 
-row462:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done465
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+skip465:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-prefetch464:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch464
+cell467:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell467
 
-done465:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty463
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip467
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double468
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+done462:
+	JMP done446
+
+skip461:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip469
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
 cell470:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	VMOVSD         (BX)(R10*8), X15
-	VFMADD231SD    X13, X14, X15
-	VMOVSD         X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell470
-	JMP            done469
-
-double468:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell471:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Z15
 	VFMADD231PD  Z0, Z14, Z15
 	VMOVUPD      Z15, (R11)
 	VMOVUPD      64(R11), Z15
 	VFMADD231PD  Z1, Z14, Z15
 	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell471
+	INCQ         R12
+	JNZ          cell470
+	JMP          done468
 
-done469:
-	JMP done466
+skip469:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip471
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip467:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip472
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double473
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell475:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
+cell472:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
 	VMOVUPD        (R11), Z15
 	VFMADD231PD    Z0, Z14, Z15
 	VMOVUPD        Z15, (R11)
 	VMOVUPD        64(R11), Z15
 	VFMADD231PD    Z1, Z14, Z15
 	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	SHLQ           $0x01, R10
-	VMOVUPD        (BX)(R10*8), X15
-	VFMADD231PD    X13, X14, X15
-	VMOVUPD        X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell475
-	JMP            done474
+	INCQ           R12
+	JNZ            cell472
+	JMP            done468
 
-double473:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip471:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell476:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell473:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Z15
 	VFMADD231PD  Z0, Z14, Z15
 	VMOVUPD      Z15, (R11)
 	VMOVUPD      64(R11), Z15
 	VFMADD231PD  Z1, Z14, Z15
 	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell476
+	INCQ         R12
+	JNZ          cell473
 
-done474:
-	JMP done466
+done468:
+done446:
+empty445:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row444
+	VZEROUPPER
+	RET
 
-skip472:
-	CMPQ    tailBytes+72(FP), $0x20
+// func gather3AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·gather3AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
+
+row474:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty475
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	CMPQ    tailBytes+64(FP), $0x08
 	JNE     skip477
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double478
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip479
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell480:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	SHLQ           $0x02, R10
-	VMOVUPD        (BX)(R10*8), Y15
-	VFMADD231PD    Y13, Y14, Y15
-	VMOVUPD        Y15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell480
-	JMP            done479
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell480
+	JMP          done478
 
-double478:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip479:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip481
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell481:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell481
+cell482:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231SD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell482
+	JMP            done478
 
-done479:
-	JMP done466
+skip481:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell483:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell483
+
+done478:
+	VMOVSD X13, (DI)
+	JMP    done476
 
 skip477:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double482
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip484
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip486
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell484:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VMOVUPD        (R10), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R10)
-	VMOVUPD        64(R10), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R10)
-	VMOVUPD        128(R10), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R10)
-	INCQ           DI
-	JNZ            cell484
-	JMP            done483
+cell487:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell487
+	JMP          done485
 
-double482:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip486:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip488
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell485:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R10)
-	VMOVUPD      64(R10), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R10)
-	VMOVUPD      128(R10), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R10)
-	INCQ         DI
-	JNZ          cell485
+cell489:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	SHLQ           $0x01, R13
+	VFMADD231PD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell489
+	JMP            done485
 
-done483:
-done466:
-empty463:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row462
-	VZEROUPPER
-	RET
+skip488:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-// func gather4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·gather4AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+cell490:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell490
 
-row486:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done489
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+done485:
+	VMOVUPD X13, (DI)
+	JMP     done476
 
-prefetch488:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch488
-
-done489:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty487
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	VMOVUPD 192(AX), Z3
-	CMPQ    tailBytes+72(FP), $0x08
+skip484:
+	CMPQ    tailBytes+64(FP), $0x20
 	JNE     skip491
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double492
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip493
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell494:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231PD    128(R11), Z14, Z2
-	VFMADD231PD    192(R11), Z14, Z3
-	VFMADD231SD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell494
-	JMP            done493
-
-double492:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell495:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Z14, Z0
 	VFMADD231PD  64(R11), Z14, Z1
 	VFMADD231PD  128(R11), Z14, Z2
-	VFMADD231PD  192(R11), Z14, Z3
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell495
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell494
+	JMP          done492
 
-done493:
-	VMOVSD X13, (CX)
-	JMP    done490
+skip493:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip495
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell496:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	SHLQ           $0x02, R13
+	VFMADD231PD    (R9)(R13*8), Y14, Y13
+	INCQ           R12
+	JNZ            cell496
+	JMP            done492
+
+skip495:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell497:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell497
+
+done492:
+	VMOVUPD Y13, (DI)
+	JMP     done476
 
 skip491:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip496
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double497
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell499:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VFMADD231PD    (R11), Z14, Z0
-	VFMADD231PD    64(R11), Z14, Z1
-	VFMADD231PD    128(R11), Z14, Z2
-	VFMADD231PD    192(R11), Z14, Z3
-	SHLQ           $0x01, R10
-	VFMADD231PD    (BX)(R10*8), X14, X13
-	INCQ           DI
-	JNZ            cell499
-	JMP            done498
-
-double497:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip499
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
 cell500:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	INCQ         R12
+	JNZ          cell500
+	JMP          done498
+
+skip499:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip501
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell502:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	INCQ           R12
+	JNZ            cell502
+	JMP            done498
+
+skip501:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell503:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	INCQ         R12
+	JNZ          cell503
+
+done498:
+done476:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+
+empty475:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row474
+	VZEROUPPER
+	RET
+
+// func scatter3AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scatter3AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
+
+row504:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty505
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip507
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip509
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell510:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell510
+	JMP          done508
+
+skip509:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip511
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell512:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVSD         (R9)(R13*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell512
+	JMP            done508
+
+skip511:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell513:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell513
+
+done508:
+	JMP done506
+
+skip507:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip514
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip516
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell517:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell517
+	JMP          done515
+
+skip516:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip518
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell519:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	SHLQ           $0x01, R13
+	VMOVUPD        (R9)(R13*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell519
+	JMP            done515
+
+skip518:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell520:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell520
+
+done515:
+	JMP done506
+
+skip514:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip521
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip523
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell524:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell524
+	JMP          done522
+
+skip523:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip525
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell526:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	SHLQ           $0x02, R13
+	VMOVUPD        (R9)(R13*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell526
+	JMP            done522
+
+skip525:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell527:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell527
+
+done522:
+	JMP done506
+
+skip521:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip529
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell530:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	INCQ         R12
+	JNZ          cell530
+	JMP          done528
+
+skip529:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip531
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell532:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	INCQ           R12
+	JNZ            cell532
+	JMP            done528
+
+skip531:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell533:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	INCQ         R12
+	JNZ          cell533
+
+done528:
+done506:
+empty505:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row504
+	VZEROUPPER
+	RET
+
+// func gather4AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·gather4AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
+
+row534:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty535
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip537
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip539
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell540:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Z14, Z0
 	VFMADD231PD  64(R11), Z14, Z1
 	VFMADD231PD  128(R11), Z14, Z2
 	VFMADD231PD  192(R11), Z14, Z3
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell500
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell540
+	JMP          done538
 
-done498:
-	VMOVUPD X13, (CX)
-	JMP     done490
+skip539:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip541
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip496:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip501
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double502
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell504:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
+cell542:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
 	VFMADD231PD    (R11), Z14, Z0
 	VFMADD231PD    64(R11), Z14, Z1
 	VFMADD231PD    128(R11), Z14, Z2
 	VFMADD231PD    192(R11), Z14, Z3
-	SHLQ           $0x02, R10
-	VFMADD231PD    (BX)(R10*8), Y14, Y13
-	INCQ           DI
-	JNZ            cell504
-	JMP            done503
+	VFMADD231SD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell542
+	JMP            done538
 
-double502:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip541:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell505:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell543:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Z14, Z0
 	VFMADD231PD  64(R11), Z14, Z1
 	VFMADD231PD  128(R11), Z14, Z2
 	VFMADD231PD  192(R11), Z14, Z3
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell505
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell543
 
-done503:
-	VMOVUPD Y13, (CX)
-	JMP     done490
+done538:
+	VMOVSD X13, (DI)
+	JMP    done536
 
-skip501:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double506
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+skip537:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip544
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip546
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell508:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VFMADD231PD    (R10), Z14, Z0
-	VFMADD231PD    64(R10), Z14, Z1
-	VFMADD231PD    128(R10), Z14, Z2
-	VFMADD231PD    192(R10), Z14, Z3
-	INCQ           DI
-	JNZ            cell508
-	JMP            done507
+cell547:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell547
+	JMP          done545
 
-double506:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip546:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip548
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell509:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Z14, Z0
-	VFMADD231PD  64(R10), Z14, Z1
-	VFMADD231PD  128(R10), Z14, Z2
-	VFMADD231PD  192(R10), Z14, Z3
-	INCQ         DI
-	JNZ          cell509
+cell549:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	SHLQ           $0x01, R13
+	VFMADD231PD    (R9)(R13*8), X14, X13
+	INCQ           R12
+	JNZ            cell549
+	JMP            done545
 
-done507:
-done490:
-	VMOVUPD Z0, (AX)
-	VMOVUPD Z1, 64(AX)
-	VMOVUPD Z2, 128(AX)
-	VMOVUPD Z3, 192(AX)
+skip548:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-empty487:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row486
-	VZEROUPPER
-	RET
-
-// func scatter4AVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, AVX512F, CMOV, FMA3, MMX+
-TEXT ·scatter4AVX512(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
-
-row510:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done513
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch512:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch512
-
-done513:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty511
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	VMOVUPD 192(AX), Z3
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip515
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double516
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell518:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	VMOVUPD        192(R11), Z15
-	VFMADD231PD    Z3, Z14, Z15
-	VMOVUPD        Z15, 192(R11)
-	VMOVSD         (BX)(R10*8), X15
-	VFMADD231SD    X13, X14, X15
-	VMOVSD         X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell518
-	JMP            done517
-
-double516:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell519:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	VMOVUPD      192(R11), Z15
-	VFMADD231PD  Z3, Z14, Z15
-	VMOVUPD      Z15, 192(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell519
-
-done517:
-	JMP done514
-
-skip515:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip520
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double521
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell523:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	VMOVUPD        192(R11), Z15
-	VFMADD231PD    Z3, Z14, Z15
-	VMOVUPD        Z15, 192(R11)
-	SHLQ           $0x01, R10
-	VMOVUPD        (BX)(R10*8), X15
-	VFMADD231PD    X13, X14, X15
-	VMOVUPD        X15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell523
-	JMP            done522
-
-double521:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell524:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	VMOVUPD      192(R11), Z15
-	VFMADD231PD  Z3, Z14, Z15
-	VMOVUPD      Z15, 192(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell524
-
-done522:
-	JMP done514
-
-skip520:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip525
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double526
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell528:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	MOVQ           R10, R11
-	IMULQ          SI, R11
-	ADDQ           DX, R11
-	VMOVUPD        (R11), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R11)
-	VMOVUPD        64(R11), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R11)
-	VMOVUPD        128(R11), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R11)
-	VMOVUPD        192(R11), Z15
-	VFMADD231PD    Z3, Z14, Z15
-	VMOVUPD        Z15, 192(R11)
-	SHLQ           $0x02, R10
-	VMOVUPD        (BX)(R10*8), Y15
-	VFMADD231PD    Y13, Y14, Y15
-	VMOVUPD        Y15, (BX)(R10*8)
-	INCQ           DI
-	JNZ            cell528
-	JMP            done527
-
-double526:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell529:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R11)
-	VMOVUPD      64(R11), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R11)
-	VMOVUPD      128(R11), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R11)
-	VMOVUPD      192(R11), Z15
-	VFMADD231PD  Z3, Z14, Z15
-	VMOVUPD      Z15, 192(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell529
-
-done527:
-	JMP done514
-
-skip525:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double530
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
-
-cell532:
-	VCVTPS2PD.BCST (R9)(DI*4), Z14
-	MOVL           (R8)(DI*4), R10
-	IMULQ          SI, R10
-	ADDQ           DX, R10
-	VMOVUPD        (R10), Z15
-	VFMADD231PD    Z0, Z14, Z15
-	VMOVUPD        Z15, (R10)
-	VMOVUPD        64(R10), Z15
-	VFMADD231PD    Z1, Z14, Z15
-	VMOVUPD        Z15, 64(R10)
-	VMOVUPD        128(R10), Z15
-	VFMADD231PD    Z2, Z14, Z15
-	VMOVUPD        Z15, 128(R10)
-	VMOVUPD        192(R10), Z15
-	VFMADD231PD    Z3, Z14, Z15
-	VMOVUPD        Z15, 192(R10)
-	INCQ           DI
-	JNZ            cell532
-	JMP            done531
-
-double530:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell533:
-	VBROADCASTSD (R9)(DI*8), Z14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Z15
-	VFMADD231PD  Z0, Z14, Z15
-	VMOVUPD      Z15, (R10)
-	VMOVUPD      64(R10), Z15
-	VFMADD231PD  Z1, Z14, Z15
-	VMOVUPD      Z15, 64(R10)
-	VMOVUPD      128(R10), Z15
-	VFMADD231PD  Z2, Z14, Z15
-	VMOVUPD      Z15, 128(R10)
-	VMOVUPD      192(R10), Z15
-	VFMADD231PD  Z3, Z14, Z15
-	VMOVUPD      Z15, 192(R10)
-	INCQ         DI
-	JNZ          cell533
-
-done531:
-done514:
-empty511:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row510
-	VZEROUPPER
-	RET
-
-// func gatherRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
-TEXT ·gatherRatiosAVX512(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	VBROADCASTSD floor+136(FP), Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VMOVUPD      constant534<>+0(SB), Z16
-	VMOVUPD      constant535<>+0(SB), Z17
-	VMOVUPD      constant536<>+0(SB), Z18
-	VMOVUPD      constant537<>+0(SB), Z19
-	VMOVUPD      constant538<>+0(SB), Z20
-	VMOVUPD      constant539<>+0(SB), Z21
-	VMOVUPD      constant540<>+0(SB), Z22
-	VMOVUPD      constant541<>+0(SB), Z23
-	MOVQ         $0x00000000, 48(SP)
-
-row542:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done545
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
-
-prefetch544:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch544
+cell550:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell550
 
 done545:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty543
+	VMOVUPD X13, (DI)
+	JMP     done536
 
-batch546:
-	CMPQ         AX, $0x08
-	JGE          full547
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
+skip544:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip551
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip553
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-full547:
-	MOVQ    bodyBytes+64(FP), BX
-	MOVL    (CX), SI
-	IMULQ   BX, SI
-	MOVL    4(CX), DI
-	IMULQ   BX, DI
-	MOVL    8(CX), R8
-	IMULQ   BX, R8
-	MOVL    12(CX), R9
-	IMULQ   BX, R9
-	MOVL    16(CX), R10
-	IMULQ   BX, R10
-	MOVL    20(CX), R11
-	IMULQ   BX, R11
-	MOVL    24(CX), R12
-	IMULQ   BX, R12
-	MOVL    28(CX), R13
-	IMULQ   BX, R13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double548
-	CMPQ    AX, $0x08
-	JL      partial550
-	VMOVUPS (DX), Y12
-	JMP     done551
+cell554:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell554
+	JMP          done552
 
-partial550:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VMOVUPS    32(BX)(R14*4), Y12
-	VMASKMOVPS (DX), Y12, Y12
+skip553:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip555
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-done551:
-	VCVTPS2PD Y12, Z8
-	JMP       done549
-
-double548:
-	CMPQ    AX, $0x08
-	JL      partial552
-	VMOVUPD (DX), Z8
-	JMP     done553
-
-partial552:
-	MOVQ         AX, R14
-	NEGQ         R14
-	LEAQ         cellMasks<>+0(SB), BX
-	VPMOVSXDQ    32(BX)(R14*4), Y12
-	VMASKMOVPD   (DX), Y12, Y8
-	MOVQ         AX, R14
-	NEGQ         R14
-	LEAQ         cellMasks<>+0(SB), BX
-	VPMOVSXDQ    48(BX)(R14*4), Y12
-	VMASKMOVPD   32(DX), Y12, Y9
-	VINSERTF64X4 $0x01, Y9, Z8, Z8
-
-done553:
-done549:
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip555
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done554
+cell556:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	SHLQ           $0x02, R13
+	VFMADD231PD    (R9)(R13*8), Y14, Y13
+	INCQ           R12
+	JNZ            cell556
+	JMP            done552
 
 skip555:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip556
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done554
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip556:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip557
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done554
+cell557:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell557
 
-skip557:
-done554:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done559
+done552:
+	VMOVUPD Y13, (DI)
+	JMP     done536
 
-line558:
-	VMOVUPD     (BX), Z12
-	VFMADD231PD (R14)(SI*1), Z12, Z0
-	VFMADD231PD (R14)(DI*1), Z12, Z1
-	VFMADD231PD (R14)(R8*1), Z12, Z2
-	VFMADD231PD (R14)(R9*1), Z12, Z3
-	VFMADD231PD (R14)(R10*1), Z12, Z4
-	VFMADD231PD (R14)(R11*1), Z12, Z5
-	VFMADD231PD (R14)(R12*1), Z12, Z6
-	VFMADD231PD (R14)(R13*1), Z12, Z7
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line558
+skip551:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip559
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
-done559:
-	VUNPCKLPD   Z1, Z0, Z12
-	VUNPCKHPD   Z1, Z0, Z0
-	VADDPD      Z12, Z0, Z0
-	VUNPCKLPD   Z3, Z2, Z12
-	VUNPCKHPD   Z3, Z2, Z2
-	VADDPD      Z12, Z2, Z2
-	VUNPCKLPD   Z5, Z4, Z12
-	VUNPCKHPD   Z5, Z4, Z4
-	VADDPD      Z12, Z4, Z4
-	VUNPCKLPD   Z7, Z6, Z12
-	VUNPCKHPD   Z7, Z6, Z6
-	VADDPD      Z12, Z6, Z6
-	VSHUFF64X2  $0x88, Z2, Z0, Z12
-	VSHUFF64X2  $0xdd, Z2, Z0, Z0
-	VADDPD      Z12, Z0, Z10
-	VSHUFF64X2  $0x88, Z6, Z4, Z12
-	VSHUFF64X2  $0xdd, Z6, Z4, Z4
-	VADDPD      Z12, Z4, Z11
-	VSHUFF64X2  $0x88, Z11, Z10, Z12
-	VSHUFF64X2  $0xdd, Z11, Z10, Z10
-	VADDPD      Z12, Z10, Z10
-	VMAXPD      Z10, Z13, Z0
-	VDIVPD      Z0, Z8, Z0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip560
-	VFMADD231PD Z10, Z8, Z15
-	VMOVUPD     Z0, Z10
-	VPADDQ      constant269<>+0(SB), Z10, Z10
-	VPSRLQ      $0x34, Z10, Z5
-	VORPD       constant270<>+0(SB), Z5, Z5
-	VSUBPD      constant271<>+0(SB), Z5, Z5
-	VANDPD      constant272<>+0(SB), Z10, Z10
-	VPADDQ      constant273<>+0(SB), Z10, Z10
-	VADDPD      constant274<>+0(SB), Z10, Z6
-	VSUBPD      constant274<>+0(SB), Z10, Z10
-	VDIVPD      Z6, Z10, Z10
-	VMULPD      Z10, Z10, Z6
-	VMOVUPD     constant275<>+0(SB), Z7
-	VFMADD213PD constant276<>+0(SB), Z6, Z7
-	VFMADD213PD constant277<>+0(SB), Z6, Z7
-	VFMADD213PD constant278<>+0(SB), Z6, Z7
-	VFMADD213PD constant279<>+0(SB), Z6, Z7
-	VFMADD213PD constant280<>+0(SB), Z6, Z7
-	VFMADD213PD constant281<>+0(SB), Z6, Z7
-	VFMADD213PD constant282<>+0(SB), Z6, Z7
-	VFMADD213PD constant283<>+0(SB), Z6, Z7
-	VFMADD213PD constant284<>+0(SB), Z6, Z7
-	VMULPD      Z7, Z10, Z10
-	VFMADD231PD constant285<>+0(SB), Z5, Z10
-	VFMADD231PD Z10, Z8, Z14
+cell560:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	INCQ         R12
+	JNZ          cell560
+	JMP          done558
 
-skip560:
-	VMOVUPD Z0, Z8
-	VPERMPD Z8, Z16, Z0
-	VPERMPD Z8, Z17, Z1
-	VPERMPD Z8, Z18, Z2
-	VPERMPD Z8, Z19, Z3
-	VPERMPD Z8, Z20, Z4
-	VPERMPD Z8, Z21, Z5
-	VPERMPD Z8, Z22, Z6
-	VPERMPD Z8, Z23, Z7
-	MOVQ    32(SP), BX
-	MOVQ    16(SP), R14
-	MOVQ    bodyBytes+64(FP), R15
-	TESTQ   R15, R15
-	JZ      done562
+skip559:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip561
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-line561:
-	VMOVUPD     (BX), Z12
-	VFMADD231PD (R14)(SI*1), Z0, Z12
-	VFMADD231PD (R14)(DI*1), Z1, Z12
-	VFMADD231PD (R14)(R8*1), Z2, Z12
-	VFMADD231PD (R14)(R9*1), Z3, Z12
-	VFMADD231PD (R14)(R10*1), Z4, Z12
-	VFMADD231PD (R14)(R11*1), Z5, Z12
-	VFMADD231PD (R14)(R12*1), Z6, Z12
-	VFMADD231PD (R14)(R13*1), Z7, Z12
-	VMOVUPD     Z12, (BX)
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line561
+cell562:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VFMADD231PD    (R11), Z14, Z0
+	VFMADD231PD    64(R11), Z14, Z1
+	VFMADD231PD    128(R11), Z14, Z2
+	VFMADD231PD    192(R11), Z14, Z3
+	INCQ           R12
+	JNZ            cell562
+	JMP            done558
 
-done562:
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip564
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVSD      (SI), X12
-	MOVL        (CX), DI
-	VFMADD231SD (BX)(DI*8), X0, X12
-	MOVL        4(CX), DI
-	VFMADD231SD (BX)(DI*8), X1, X12
-	MOVL        8(CX), DI
-	VFMADD231SD (BX)(DI*8), X2, X12
-	MOVL        12(CX), DI
-	VFMADD231SD (BX)(DI*8), X3, X12
-	MOVL        16(CX), DI
-	VFMADD231SD (BX)(DI*8), X4, X12
-	MOVL        20(CX), DI
-	VFMADD231SD (BX)(DI*8), X5, X12
-	MOVL        24(CX), DI
-	VFMADD231SD (BX)(DI*8), X6, X12
-	MOVL        28(CX), DI
-	VFMADD231SD (BX)(DI*8), X7, X12
-	VMOVSD      X12, (SI)
-	JMP         done563
+skip561:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip564:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip565
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVUPD     (SI), X12
-	MOVL        (CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X0, X12
-	MOVL        4(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X1, X12
-	MOVL        8(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X2, X12
-	MOVL        12(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X3, X12
-	MOVL        16(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X4, X12
-	MOVL        20(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X5, X12
-	MOVL        24(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X6, X12
-	MOVL        28(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X7, X12
-	VMOVUPD     X12, (SI)
-	JMP         done563
+cell563:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Z14, Z0
+	VFMADD231PD  64(R11), Z14, Z1
+	VFMADD231PD  128(R11), Z14, Z2
+	VFMADD231PD  192(R11), Z14, Z3
+	INCQ         R12
+	JNZ          cell563
 
-skip565:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip566
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVUPD     (SI), Y12
-	MOVL        (CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y0, Y12
-	MOVL        4(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y1, Y12
-	MOVL        8(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y2, Y12
-	MOVL        12(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y3, Y12
-	MOVL        16(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y4, Y12
-	MOVL        20(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y5, Y12
-	MOVL        24(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y6, Y12
-	MOVL        28(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y7, Y12
-	VMOVUPD     Y12, (SI)
-	JMP         done563
+done558:
+done536:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
 
-skip566:
-done563:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch546
-
-empty543:
-	MOVQ          bodyBytes+64(FP), AX
-	ADDQ          AX, (SP)
-	MOVQ          tailBytes+72(FP), AX
-	ADDQ          AX, 8(SP)
-	MOVQ          bodyBytes+64(FP), AX
-	ADDQ          AX, 32(SP)
-	MOVQ          tailBytes+72(FP), AX
-	ADDQ          AX, 40(SP)
-	INCQ          48(SP)
-	MOVQ          rows+40(FP), AX
-	CMPQ          48(SP), AX
-	JL            row542
-	VEXTRACTF64X4 $0x01, Z14, Y12
-	VADDPD        Y12, Y14, Y14
-	VEXTRACTF128  $0x01, Y14, X12
-	VADDPD        X12, X14, X14
-	VUNPCKHPD     X14, X14, X12
-	VADDSD        X12, X14, X14
-	MOVSD         X14, logs+144(FP)
-	VEXTRACTF64X4 $0x01, Z15, Y12
-	VADDPD        Y12, Y15, Y15
-	VEXTRACTF128  $0x01, Y15, X12
-	VADDPD        X12, X15, X15
-	VUNPCKHPD     X15, X15, X12
-	VADDSD        X12, X15, X15
-	MOVSD         X15, cross+152(FP)
+empty535:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row534
 	VZEROUPPER
 	RET
 
-DATA constant534<>+0(SB)/8, $0x0000000000000000
-DATA constant534<>+8(SB)/8, $0x0000000000000000
-DATA constant534<>+16(SB)/8, $0x0000000000000000
-DATA constant534<>+24(SB)/8, $0x0000000000000000
-DATA constant534<>+32(SB)/8, $0x0000000000000000
-DATA constant534<>+40(SB)/8, $0x0000000000000000
-DATA constant534<>+48(SB)/8, $0x0000000000000000
-DATA constant534<>+56(SB)/8, $0x0000000000000000
-GLOBL constant534<>(SB), RODATA|NOPTR, $64
+// func scatter4AVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scatter4AVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-DATA constant535<>+0(SB)/8, $0x0000000000000001
-DATA constant535<>+8(SB)/8, $0x0000000000000001
-DATA constant535<>+16(SB)/8, $0x0000000000000001
-DATA constant535<>+24(SB)/8, $0x0000000000000001
-DATA constant535<>+32(SB)/8, $0x0000000000000001
-DATA constant535<>+40(SB)/8, $0x0000000000000001
-DATA constant535<>+48(SB)/8, $0x0000000000000001
-DATA constant535<>+56(SB)/8, $0x0000000000000001
-GLOBL constant535<>(SB), RODATA|NOPTR, $64
+row564:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty565
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip567
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip569
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-DATA constant536<>+0(SB)/8, $0x0000000000000002
-DATA constant536<>+8(SB)/8, $0x0000000000000002
-DATA constant536<>+16(SB)/8, $0x0000000000000002
-DATA constant536<>+24(SB)/8, $0x0000000000000002
-DATA constant536<>+32(SB)/8, $0x0000000000000002
-DATA constant536<>+40(SB)/8, $0x0000000000000002
-DATA constant536<>+48(SB)/8, $0x0000000000000002
-DATA constant536<>+56(SB)/8, $0x0000000000000002
-GLOBL constant536<>(SB), RODATA|NOPTR, $64
+cell570:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell570
+	JMP          done568
 
-DATA constant537<>+0(SB)/8, $0x0000000000000003
-DATA constant537<>+8(SB)/8, $0x0000000000000003
-DATA constant537<>+16(SB)/8, $0x0000000000000003
-DATA constant537<>+24(SB)/8, $0x0000000000000003
-DATA constant537<>+32(SB)/8, $0x0000000000000003
-DATA constant537<>+40(SB)/8, $0x0000000000000003
-DATA constant537<>+48(SB)/8, $0x0000000000000003
-DATA constant537<>+56(SB)/8, $0x0000000000000003
-GLOBL constant537<>(SB), RODATA|NOPTR, $64
+skip569:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip571
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-DATA constant538<>+0(SB)/8, $0x0000000000000004
-DATA constant538<>+8(SB)/8, $0x0000000000000004
-DATA constant538<>+16(SB)/8, $0x0000000000000004
-DATA constant538<>+24(SB)/8, $0x0000000000000004
-DATA constant538<>+32(SB)/8, $0x0000000000000004
-DATA constant538<>+40(SB)/8, $0x0000000000000004
-DATA constant538<>+48(SB)/8, $0x0000000000000004
-DATA constant538<>+56(SB)/8, $0x0000000000000004
-GLOBL constant538<>(SB), RODATA|NOPTR, $64
+cell572:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	VMOVSD         (R9)(R13*8), X15
+	VFMADD231SD    X13, X14, X15
+	VMOVSD         X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell572
+	JMP            done568
 
-DATA constant539<>+0(SB)/8, $0x0000000000000005
-DATA constant539<>+8(SB)/8, $0x0000000000000005
-DATA constant539<>+16(SB)/8, $0x0000000000000005
-DATA constant539<>+24(SB)/8, $0x0000000000000005
-DATA constant539<>+32(SB)/8, $0x0000000000000005
-DATA constant539<>+40(SB)/8, $0x0000000000000005
-DATA constant539<>+48(SB)/8, $0x0000000000000005
-DATA constant539<>+56(SB)/8, $0x0000000000000005
-GLOBL constant539<>(SB), RODATA|NOPTR, $64
+skip571:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-DATA constant540<>+0(SB)/8, $0x0000000000000006
-DATA constant540<>+8(SB)/8, $0x0000000000000006
-DATA constant540<>+16(SB)/8, $0x0000000000000006
-DATA constant540<>+24(SB)/8, $0x0000000000000006
-DATA constant540<>+32(SB)/8, $0x0000000000000006
-DATA constant540<>+40(SB)/8, $0x0000000000000006
-DATA constant540<>+48(SB)/8, $0x0000000000000006
-DATA constant540<>+56(SB)/8, $0x0000000000000006
-GLOBL constant540<>(SB), RODATA|NOPTR, $64
+cell573:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell573
 
-DATA constant541<>+0(SB)/8, $0x0000000000000007
-DATA constant541<>+8(SB)/8, $0x0000000000000007
-DATA constant541<>+16(SB)/8, $0x0000000000000007
-DATA constant541<>+24(SB)/8, $0x0000000000000007
-DATA constant541<>+32(SB)/8, $0x0000000000000007
-DATA constant541<>+40(SB)/8, $0x0000000000000007
-DATA constant541<>+48(SB)/8, $0x0000000000000007
-DATA constant541<>+56(SB)/8, $0x0000000000000007
-GLOBL constant541<>(SB), RODATA|NOPTR, $64
+done568:
+	JMP done566
 
-DATA cellMasks<>+0(SB)/4, $-1
-DATA cellMasks<>+4(SB)/4, $-1
-DATA cellMasks<>+8(SB)/4, $-1
-DATA cellMasks<>+12(SB)/4, $-1
-DATA cellMasks<>+16(SB)/4, $-1
-DATA cellMasks<>+20(SB)/4, $-1
-DATA cellMasks<>+24(SB)/4, $-1
-DATA cellMasks<>+28(SB)/4, $-1
-DATA cellMasks<>+32(SB)/4, $+0
-DATA cellMasks<>+36(SB)/4, $+0
-DATA cellMasks<>+40(SB)/4, $+0
-DATA cellMasks<>+44(SB)/4, $+0
-DATA cellMasks<>+48(SB)/4, $+0
-DATA cellMasks<>+52(SB)/4, $+0
-DATA cellMasks<>+56(SB)/4, $+0
-DATA cellMasks<>+60(SB)/4, $+0
-GLOBL cellMasks<>(SB), RODATA|NOPTR, $64
+skip567:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip574
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip576
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-// func scatterRatiosAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
-TEXT ·scatterRatiosAVX512(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 32(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 40(SP)
-	VBROADCASTSD floor+136(FP), Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VMOVUPD      constant534<>+0(SB), Z16
-	VMOVUPD      constant535<>+0(SB), Z17
-	VMOVUPD      constant536<>+0(SB), Z18
-	VMOVUPD      constant537<>+0(SB), Z19
-	VMOVUPD      constant538<>+0(SB), Z20
-	VMOVUPD      constant539<>+0(SB), Z21
-	VMOVUPD      constant540<>+0(SB), Z22
-	VMOVUPD      constant541<>+0(SB), Z23
-	MOVQ         $0x00000000, 48(SP)
+cell577:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell577
+	JMP          done575
 
-row567:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done570
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
+skip576:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip578
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-prefetch569:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch569
+cell579:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	SHLQ           $0x01, R13
+	VMOVUPD        (R9)(R13*8), X15
+	VFMADD231PD    X13, X14, X15
+	VMOVUPD        X15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell579
+	JMP            done575
 
-done570:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty568
+skip578:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-batch571:
-	CMPQ         AX, $0x08
-	JGE          full572
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
+cell580:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell580
 
-full572:
-	MOVQ    bodyBytes+64(FP), BX
-	MOVL    (CX), SI
-	IMULQ   BX, SI
-	MOVL    4(CX), DI
-	IMULQ   BX, DI
-	MOVL    8(CX), R8
-	IMULQ   BX, R8
-	MOVL    12(CX), R9
-	IMULQ   BX, R9
-	MOVL    16(CX), R10
-	IMULQ   BX, R10
-	MOVL    20(CX), R11
-	IMULQ   BX, R11
-	MOVL    24(CX), R12
-	IMULQ   BX, R12
-	MOVL    28(CX), R13
-	IMULQ   BX, R13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double573
-	CMPQ    AX, $0x08
-	JL      partial575
-	VMOVUPS (DX), Y12
-	JMP     done576
+done575:
+	JMP done566
 
-partial575:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VMOVUPS    32(BX)(R14*4), Y12
-	VMASKMOVPS (DX), Y12, Y12
+skip574:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip581
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip583
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-done576:
-	VCVTPS2PD Y12, Z8
-	JMP       done574
+cell584:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell584
+	JMP          done582
 
-double573:
-	CMPQ    AX, $0x08
-	JL      partial577
-	VMOVUPD (DX), Z8
-	JMP     done578
+skip583:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip585
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-partial577:
-	MOVQ         AX, R14
-	NEGQ         R14
-	LEAQ         cellMasks<>+0(SB), BX
-	VPMOVSXDQ    32(BX)(R14*4), Y12
-	VMASKMOVPD   (DX), Y12, Y8
-	MOVQ         AX, R14
-	NEGQ         R14
-	LEAQ         cellMasks<>+0(SB), BX
-	VPMOVSXDQ    48(BX)(R14*4), Y12
-	VMASKMOVPD   32(DX), Y12, Y9
-	VINSERTF64X4 $0x01, Y9, Z8, Z8
-
-done578:
-done574:
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip580
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done579
-
-skip580:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip581
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done579
-
-skip581:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip582
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done579
-
-skip582:
-done579:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done584
-
-line583:
-	VMOVUPD     (BX), Z12
-	VFMADD231PD (R14)(SI*1), Z12, Z0
-	VFMADD231PD (R14)(DI*1), Z12, Z1
-	VFMADD231PD (R14)(R8*1), Z12, Z2
-	VFMADD231PD (R14)(R9*1), Z12, Z3
-	VFMADD231PD (R14)(R10*1), Z12, Z4
-	VFMADD231PD (R14)(R11*1), Z12, Z5
-	VFMADD231PD (R14)(R12*1), Z12, Z6
-	VFMADD231PD (R14)(R13*1), Z12, Z7
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line583
-
-done584:
-	VUNPCKLPD   Z1, Z0, Z12
-	VUNPCKHPD   Z1, Z0, Z0
-	VADDPD      Z12, Z0, Z0
-	VUNPCKLPD   Z3, Z2, Z12
-	VUNPCKHPD   Z3, Z2, Z2
-	VADDPD      Z12, Z2, Z2
-	VUNPCKLPD   Z5, Z4, Z12
-	VUNPCKHPD   Z5, Z4, Z4
-	VADDPD      Z12, Z4, Z4
-	VUNPCKLPD   Z7, Z6, Z12
-	VUNPCKHPD   Z7, Z6, Z6
-	VADDPD      Z12, Z6, Z6
-	VSHUFF64X2  $0x88, Z2, Z0, Z12
-	VSHUFF64X2  $0xdd, Z2, Z0, Z0
-	VADDPD      Z12, Z0, Z10
-	VSHUFF64X2  $0x88, Z6, Z4, Z12
-	VSHUFF64X2  $0xdd, Z6, Z4, Z4
-	VADDPD      Z12, Z4, Z11
-	VSHUFF64X2  $0x88, Z11, Z10, Z12
-	VSHUFF64X2  $0xdd, Z11, Z10, Z10
-	VADDPD      Z12, Z10, Z10
-	VMAXPD      Z10, Z13, Z0
-	VDIVPD      Z0, Z8, Z0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip585
-	VFMADD231PD Z10, Z8, Z15
-	VMOVUPD     Z0, Z10
-	VPADDQ      constant269<>+0(SB), Z10, Z10
-	VPSRLQ      $0x34, Z10, Z5
-	VORPD       constant270<>+0(SB), Z5, Z5
-	VSUBPD      constant271<>+0(SB), Z5, Z5
-	VANDPD      constant272<>+0(SB), Z10, Z10
-	VPADDQ      constant273<>+0(SB), Z10, Z10
-	VADDPD      constant274<>+0(SB), Z10, Z6
-	VSUBPD      constant274<>+0(SB), Z10, Z10
-	VDIVPD      Z6, Z10, Z10
-	VMULPD      Z10, Z10, Z6
-	VMOVUPD     constant275<>+0(SB), Z7
-	VFMADD213PD constant276<>+0(SB), Z6, Z7
-	VFMADD213PD constant277<>+0(SB), Z6, Z7
-	VFMADD213PD constant278<>+0(SB), Z6, Z7
-	VFMADD213PD constant279<>+0(SB), Z6, Z7
-	VFMADD213PD constant280<>+0(SB), Z6, Z7
-	VFMADD213PD constant281<>+0(SB), Z6, Z7
-	VFMADD213PD constant282<>+0(SB), Z6, Z7
-	VFMADD213PD constant283<>+0(SB), Z6, Z7
-	VFMADD213PD constant284<>+0(SB), Z6, Z7
-	VMULPD      Z7, Z10, Z10
-	VFMADD231PD constant285<>+0(SB), Z5, Z10
-	VFMADD231PD Z10, Z8, Z14
+cell586:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R13
+	ANDQ           BX, R13
+	ADDQ           DX, AX
+	MOVQ           R13, R11
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	SHLQ           $0x02, R13
+	VMOVUPD        (R9)(R13*8), Y15
+	VFMADD231PD    Y13, Y14, Y15
+	VMOVUPD        Y15, (R9)(R13*8)
+	INCQ           R12
+	JNZ            cell586
+	JMP            done582
 
 skip585:
-	VMOVUPD Z0, Z8
-	VPERMPD Z8, Z16, Z0
-	VPERMPD Z8, Z17, Z1
-	VPERMPD Z8, Z18, Z2
-	VPERMPD Z8, Z19, Z3
-	VPERMPD Z8, Z20, Z4
-	VPERMPD Z8, Z21, Z5
-	VPERMPD Z8, Z22, Z6
-	VPERMPD Z8, Z23, Z7
-	MOVQ    (SP), BX
-	MOVQ    32(SP), R14
-	MOVQ    bodyBytes+64(FP), R15
-	TESTQ   R15, R15
-	JZ      done587
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-line586:
-	VMOVUPD     (BX), Z12
-	VMOVUPD     (R14)(SI*1), Z10
-	VFMADD231PD Z12, Z0, Z10
-	VMOVUPD     Z10, (R14)(SI*1)
-	VMOVUPD     (R14)(DI*1), Z10
-	VFMADD231PD Z12, Z1, Z10
-	VMOVUPD     Z10, (R14)(DI*1)
-	VMOVUPD     (R14)(R8*1), Z10
-	VFMADD231PD Z12, Z2, Z10
-	VMOVUPD     Z10, (R14)(R8*1)
-	VMOVUPD     (R14)(R9*1), Z10
-	VFMADD231PD Z12, Z3, Z10
-	VMOVUPD     Z10, (R14)(R9*1)
-	VMOVUPD     (R14)(R10*1), Z10
-	VFMADD231PD Z12, Z4, Z10
-	VMOVUPD     Z10, (R14)(R10*1)
-	VMOVUPD     (R14)(R11*1), Z10
-	VFMADD231PD Z12, Z5, Z10
-	VMOVUPD     Z10, (R14)(R11*1)
-	VMOVUPD     (R14)(R12*1), Z10
-	VFMADD231PD Z12, Z6, Z10
-	VMOVUPD     Z10, (R14)(R12*1)
-	VMOVUPD     (R14)(R13*1), Z10
-	VFMADD231PD Z12, Z7, Z10
-	VMOVUPD     Z10, (R14)(R13*1)
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line586
+cell587:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell587
 
-done587:
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip589
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVSD      (SI), X12
-	MOVL        (CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X0, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X1, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X2, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X3, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X4, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X5, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X6, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X7, X10
-	VMOVSD      X10, (BX)(SI*8)
-	JMP         done588
+done582:
+	JMP done566
+
+skip581:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip589
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell590:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	INCQ         R12
+	JNZ          cell590
+	JMP          done588
 
 skip589:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip590
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVUPD     (SI), X12
-	MOVL        (CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X0, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X1, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X2, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X3, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X4, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X5, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X6, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X7, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	JMP         done588
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip591
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip590:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip591
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVUPD     (SI), Y12
-	MOVL        (CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y0, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y1, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y2, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y3, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y4, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y5, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y7, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	JMP         done588
+cell592:
+	VCVTPS2PD.BCST (CX)(R12*4), Z14
+	MOVL           (AX), R11
+	ANDQ           BX, R11
+	ADDQ           DX, AX
+	IMULQ          R10, R11
+	ADDQ           R8, R11
+	VMOVUPD        (R11), Z15
+	VFMADD231PD    Z0, Z14, Z15
+	VMOVUPD        Z15, (R11)
+	VMOVUPD        64(R11), Z15
+	VFMADD231PD    Z1, Z14, Z15
+	VMOVUPD        Z15, 64(R11)
+	VMOVUPD        128(R11), Z15
+	VFMADD231PD    Z2, Z14, Z15
+	VMOVUPD        Z15, 128(R11)
+	VMOVUPD        192(R11), Z15
+	VFMADD231PD    Z3, Z14, Z15
+	VMOVUPD        Z15, 192(R11)
+	INCQ           R12
+	JNZ            cell592
+	JMP            done588
 
 skip591:
-done588:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch571
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-empty568:
-	MOVQ          bodyBytes+64(FP), AX
-	ADDQ          AX, (SP)
-	MOVQ          tailBytes+72(FP), AX
-	ADDQ          AX, 8(SP)
-	INCQ          48(SP)
-	MOVQ          rows+40(FP), AX
-	CMPQ          48(SP), AX
-	JL            row567
-	VEXTRACTF64X4 $0x01, Z14, Y12
-	VADDPD        Y12, Y14, Y14
-	VEXTRACTF128  $0x01, Y14, X12
-	VADDPD        X12, X14, X14
-	VUNPCKHPD     X14, X14, X12
-	VADDSD        X12, X14, X14
-	MOVSD         X14, logs+144(FP)
-	VEXTRACTF64X4 $0x01, Z15, Y12
-	VADDPD        Y12, Y15, Y15
-	VEXTRACTF128  $0x01, Y15, X12
-	VADDPD        X12, X15, X15
-	VUNPCKHPD     X15, X15, X12
-	VADDSD        X12, X15, X15
-	MOVSD         X15, cross+152(FP)
+cell593:
+	VBROADCASTSD (CX)(R12*8), Z14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z0, Z14, Z15
+	VMOVUPD      Z15, (R11)
+	VMOVUPD      64(R11), Z15
+	VFMADD231PD  Z1, Z14, Z15
+	VMOVUPD      Z15, 64(R11)
+	VMOVUPD      128(R11), Z15
+	VFMADD231PD  Z2, Z14, Z15
+	VMOVUPD      Z15, 128(R11)
+	VMOVUPD      192(R11), Z15
+	VFMADD231PD  Z3, Z14, Z15
+	VMOVUPD      Z15, 192(R11)
+	INCQ         R12
+	JNZ          cell593
+
+done588:
+done566:
+empty565:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row564
 	VZEROUPPER
 	RET
 
-// func sampleAVX512(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, MMX+, SSE2
-TEXT ·sampleAVX512(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	VBROADCASTSD floor+136(FP), Z13
-	VXORPD       Z14, Z14, Z14
-	VXORPD       Z15, Z15, Z15
-	VMOVUPD      constant534<>+0(SB), Z16
-	VMOVUPD      constant535<>+0(SB), Z17
-	VMOVUPD      constant536<>+0(SB), Z18
-	VMOVUPD      constant537<>+0(SB), Z19
-	VMOVUPD      constant538<>+0(SB), Z20
-	VMOVUPD      constant539<>+0(SB), Z21
-	VMOVUPD      constant540<>+0(SB), Z22
-	VMOVUPD      constant541<>+0(SB), Z23
-	MOVQ         $0x00000000, 48(SP)
+// func sampleAVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, AVX512F
+TEXT ·sampleAVX512(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
 
-row592:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done595
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
+row594:
+	MOVQ start+0(FP), DX
+	MOVL 4(DX), BX
+	SUBL (DX), BX
+	JZ   empty595
+	CMPQ tailBytes+64(FP), $0x08
+	JNE  skip597
 
-prefetch594:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch594
+batch598:
+	MOVQ   columnTail+96(FP), DX
+	MOVQ   rowTail+80(FP), SI
+	VMOVSD (SI), X10
+	MOVL   (AX), SI
+	ANDQ   indexMask+40(FP), SI
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(SI*8), X10, X0
+	IMULQ  bodyBytes+56(FP), SI
+	MOVL   (AX), DI
+	ANDQ   indexMask+40(FP), DI
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(DI*8), X10, X1
+	IMULQ  bodyBytes+56(FP), DI
+	MOVL   (AX), R8
+	ANDQ   indexMask+40(FP), R8
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R8*8), X10, X2
+	IMULQ  bodyBytes+56(FP), R8
+	MOVL   (AX), R9
+	ANDQ   indexMask+40(FP), R9
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R9*8), X10, X3
+	IMULQ  bodyBytes+56(FP), R9
+	MOVL   (AX), R10
+	ANDQ   indexMask+40(FP), R10
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R10*8), X10, X4
+	IMULQ  bodyBytes+56(FP), R10
+	MOVL   (AX), R11
+	ANDQ   indexMask+40(FP), R11
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R11*8), X10, X5
+	IMULQ  bodyBytes+56(FP), R11
+	MOVL   (AX), R12
+	ANDQ   indexMask+40(FP), R12
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R12*8), X10, X6
+	IMULQ  bodyBytes+56(FP), R12
+	MOVL   (AX), R13
+	ANDQ   indexMask+40(FP), R13
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R13*8), X10, X7
+	IMULQ  bodyBytes+56(FP), R13
+	MOVQ   rowBody+72(FP), DX
+	MOVQ   columnBody+88(FP), R14
+	MOVQ   bodyBytes+56(FP), R15
+	TESTQ  R15, R15
+	JZ     done600
 
-done595:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty593
-
-batch596:
-	CMPQ         AX, $0x08
-	JGE          full597
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
-
-full597:
-	MOVQ        bodyBytes+64(FP), BX
-	MOVL        (CX), SI
-	IMULQ       BX, SI
-	MOVL        4(CX), DI
-	IMULQ       BX, DI
-	MOVL        8(CX), R8
-	IMULQ       BX, R8
-	MOVL        12(CX), R9
-	IMULQ       BX, R9
-	MOVL        16(CX), R10
-	IMULQ       BX, R10
-	MOVL        20(CX), R11
-	IMULQ       BX, R11
-	MOVL        24(CX), R12
-	IMULQ       BX, R12
-	MOVL        28(CX), R13
-	IMULQ       BX, R13
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip599
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done598
-
-skip599:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip600
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done598
-
-skip600:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip601
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done598
-
-skip601:
-done598:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done603
-
-line602:
-	VMOVUPD     (BX), Z12
-	VFMADD231PD (R14)(SI*1), Z12, Z0
-	VFMADD231PD (R14)(DI*1), Z12, Z1
-	VFMADD231PD (R14)(R8*1), Z12, Z2
-	VFMADD231PD (R14)(R9*1), Z12, Z3
-	VFMADD231PD (R14)(R10*1), Z12, Z4
-	VFMADD231PD (R14)(R11*1), Z12, Z5
-	VFMADD231PD (R14)(R12*1), Z12, Z6
-	VFMADD231PD (R14)(R13*1), Z12, Z7
-	ADDQ        $0x40, BX
+line599:
+	VMOVUPD     (DX), Z10
+	VFMADD231PD (R14)(SI*1), Z10, Z0
+	VFMADD231PD (R14)(DI*1), Z10, Z1
+	VFMADD231PD (R14)(R8*1), Z10, Z2
+	VFMADD231PD (R14)(R9*1), Z10, Z3
+	VFMADD231PD (R14)(R10*1), Z10, Z4
+	VFMADD231PD (R14)(R11*1), Z10, Z5
+	VFMADD231PD (R14)(R12*1), Z10, Z6
+	VFMADD231PD (R14)(R13*1), Z10, Z7
+	ADDQ        $0x40, DX
 	ADDQ        $0x40, R14
 	SUBQ        $0x40, R15
-	JNZ         line602
+	JNZ         line599
 
-done603:
-	VUNPCKLPD  Z1, Z0, Z12
+done600:
+	VUNPCKLPD  Z1, Z0, Z10
 	VUNPCKHPD  Z1, Z0, Z0
-	VADDPD     Z12, Z0, Z0
-	VUNPCKLPD  Z3, Z2, Z12
+	VADDPD     Z10, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z10
 	VUNPCKHPD  Z3, Z2, Z2
-	VADDPD     Z12, Z2, Z2
-	VUNPCKLPD  Z5, Z4, Z12
+	VADDPD     Z10, Z2, Z2
+	VUNPCKLPD  Z5, Z4, Z10
 	VUNPCKHPD  Z5, Z4, Z4
-	VADDPD     Z12, Z4, Z4
-	VUNPCKLPD  Z7, Z6, Z12
+	VADDPD     Z10, Z4, Z4
+	VUNPCKLPD  Z7, Z6, Z10
 	VUNPCKHPD  Z7, Z6, Z6
-	VADDPD     Z12, Z6, Z6
-	VSHUFF64X2 $0x88, Z2, Z0, Z12
+	VADDPD     Z10, Z6, Z6
+	VSHUFF64X2 $0x88, Z2, Z0, Z10
 	VSHUFF64X2 $0xdd, Z2, Z0, Z0
-	VADDPD     Z12, Z0, Z10
-	VSHUFF64X2 $0x88, Z6, Z4, Z12
+	VADDPD     Z10, Z0, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z10
 	VSHUFF64X2 $0xdd, Z6, Z4, Z4
-	VADDPD     Z12, Z4, Z11
-	VSHUFF64X2 $0x88, Z11, Z10, Z12
-	VSHUFF64X2 $0xdd, Z11, Z10, Z10
-	VADDPD     Z12, Z10, Z10
-	CMPQ       AX, $0x08
-	JL         partial604
-	VMOVUPD    Z10, (DX)
-	JMP        done605
+	VADDPD     Z10, Z4, Z9
+	VSHUFF64X2 $0x88, Z9, Z8, Z10
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VADDPD     Z10, Z8, Z8
+	VMOVUPD    Z8, (CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch598
+	JMP        done596
 
-partial604:
-	VEXTRACTF64X4 $0x01, Z10, Y11
-	MOVQ          AX, SI
-	NEGQ          SI
-	LEAQ          cellMasks<>+0(SB), BX
-	VPMOVSXDQ     32(BX)(SI*4), Y12
-	VMASKMOVPD    Y10, Y12, (DX)
-	MOVQ          AX, SI
-	NEGQ          SI
-	LEAQ          cellMasks<>+0(SB), BX
-	VPMOVSXDQ     48(BX)(SI*4), Y12
-	VMASKMOVPD    Y11, Y12, 32(DX)
+skip597:
+	CMPQ tailBytes+64(FP), $0x10
+	JNE  skip601
 
-done605:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch596
+batch602:
+	MOVQ    columnTail+96(FP), DX
+	MOVQ    rowTail+80(FP), SI
+	VMOVUPD (SI), X10
+	MOVL    (AX), SI
+	ANDQ    indexMask+40(FP), SI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    SI, DI
+	SHLQ    $0x01, DI
+	VMULPD  (DX)(DI*8), X10, X0
+	IMULQ   bodyBytes+56(FP), SI
+	MOVL    (AX), DI
+	ANDQ    indexMask+40(FP), DI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    DI, R8
+	SHLQ    $0x01, R8
+	VMULPD  (DX)(R8*8), X10, X1
+	IMULQ   bodyBytes+56(FP), DI
+	MOVL    (AX), R8
+	ANDQ    indexMask+40(FP), R8
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R8, R9
+	SHLQ    $0x01, R9
+	VMULPD  (DX)(R9*8), X10, X2
+	IMULQ   bodyBytes+56(FP), R8
+	MOVL    (AX), R9
+	ANDQ    indexMask+40(FP), R9
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R9, R10
+	SHLQ    $0x01, R10
+	VMULPD  (DX)(R10*8), X10, X3
+	IMULQ   bodyBytes+56(FP), R9
+	MOVL    (AX), R10
+	ANDQ    indexMask+40(FP), R10
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R10, R11
+	SHLQ    $0x01, R11
+	VMULPD  (DX)(R11*8), X10, X4
+	IMULQ   bodyBytes+56(FP), R10
+	MOVL    (AX), R11
+	ANDQ    indexMask+40(FP), R11
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R11, R12
+	SHLQ    $0x01, R12
+	VMULPD  (DX)(R12*8), X10, X5
+	IMULQ   bodyBytes+56(FP), R11
+	MOVL    (AX), R12
+	ANDQ    indexMask+40(FP), R12
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R12, R13
+	SHLQ    $0x01, R13
+	VMULPD  (DX)(R13*8), X10, X6
+	IMULQ   bodyBytes+56(FP), R12
+	MOVL    (AX), R13
+	ANDQ    indexMask+40(FP), R13
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R13, R14
+	SHLQ    $0x01, R14
+	VMULPD  (DX)(R14*8), X10, X7
+	IMULQ   bodyBytes+56(FP), R13
+	MOVQ    rowBody+72(FP), DX
+	MOVQ    columnBody+88(FP), R14
+	MOVQ    bodyBytes+56(FP), R15
+	TESTQ   R15, R15
+	JZ      done604
 
-empty593:
-	MOVQ          bodyBytes+64(FP), AX
-	ADDQ          AX, (SP)
-	MOVQ          tailBytes+72(FP), AX
-	ADDQ          AX, 8(SP)
-	MOVQ          bodyBytes+64(FP), AX
-	ADDQ          AX, 32(SP)
-	MOVQ          tailBytes+72(FP), AX
-	ADDQ          AX, 40(SP)
-	INCQ          48(SP)
-	MOVQ          rows+40(FP), AX
-	CMPQ          48(SP), AX
-	JL            row592
-	VEXTRACTF64X4 $0x01, Z14, Y12
-	VADDPD        Y12, Y14, Y14
-	VEXTRACTF128  $0x01, Y14, X12
-	VADDPD        X12, X14, X14
-	VUNPCKHPD     X14, X14, X12
-	VADDSD        X12, X14, X14
-	MOVSD         X14, logs+144(FP)
-	VEXTRACTF64X4 $0x01, Z15, Y12
-	VADDPD        Y12, Y15, Y15
-	VEXTRACTF128  $0x01, Y15, X12
-	VADDPD        X12, X15, X15
-	VUNPCKHPD     X15, X15, X12
-	VADDSD        X12, X15, X15
-	MOVSD         X15, cross+152(FP)
+line603:
+	VMOVUPD     (DX), Z10
+	VFMADD231PD (R14)(SI*1), Z10, Z0
+	VFMADD231PD (R14)(DI*1), Z10, Z1
+	VFMADD231PD (R14)(R8*1), Z10, Z2
+	VFMADD231PD (R14)(R9*1), Z10, Z3
+	VFMADD231PD (R14)(R10*1), Z10, Z4
+	VFMADD231PD (R14)(R11*1), Z10, Z5
+	VFMADD231PD (R14)(R12*1), Z10, Z6
+	VFMADD231PD (R14)(R13*1), Z10, Z7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line603
+
+done604:
+	VUNPCKLPD  Z1, Z0, Z10
+	VUNPCKHPD  Z1, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z10
+	VUNPCKHPD  Z3, Z2, Z2
+	VADDPD     Z10, Z2, Z2
+	VUNPCKLPD  Z5, Z4, Z10
+	VUNPCKHPD  Z5, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VUNPCKLPD  Z7, Z6, Z10
+	VUNPCKHPD  Z7, Z6, Z6
+	VADDPD     Z10, Z6, Z6
+	VSHUFF64X2 $0x88, Z2, Z0, Z10
+	VSHUFF64X2 $0xdd, Z2, Z0, Z0
+	VADDPD     Z10, Z0, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z10
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VADDPD     Z10, Z4, Z9
+	VSHUFF64X2 $0x88, Z9, Z8, Z10
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VADDPD     Z10, Z8, Z8
+	VMOVUPD    Z8, (CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch602
+	JMP        done596
+
+skip601:
+	CMPQ tailBytes+64(FP), $0x20
+	JNE  skip605
+
+batch606:
+	MOVQ    columnTail+96(FP), DX
+	MOVQ    rowTail+80(FP), SI
+	VMOVUPD (SI), Y10
+	MOVL    (AX), SI
+	ANDQ    indexMask+40(FP), SI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMULPD  (DX)(DI*8), Y10, Y0
+	IMULQ   bodyBytes+56(FP), SI
+	MOVL    (AX), DI
+	ANDQ    indexMask+40(FP), DI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    DI, R8
+	SHLQ    $0x02, R8
+	VMULPD  (DX)(R8*8), Y10, Y1
+	IMULQ   bodyBytes+56(FP), DI
+	MOVL    (AX), R8
+	ANDQ    indexMask+40(FP), R8
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R8, R9
+	SHLQ    $0x02, R9
+	VMULPD  (DX)(R9*8), Y10, Y2
+	IMULQ   bodyBytes+56(FP), R8
+	MOVL    (AX), R9
+	ANDQ    indexMask+40(FP), R9
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R9, R10
+	SHLQ    $0x02, R10
+	VMULPD  (DX)(R10*8), Y10, Y3
+	IMULQ   bodyBytes+56(FP), R9
+	MOVL    (AX), R10
+	ANDQ    indexMask+40(FP), R10
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R10, R11
+	SHLQ    $0x02, R11
+	VMULPD  (DX)(R11*8), Y10, Y4
+	IMULQ   bodyBytes+56(FP), R10
+	MOVL    (AX), R11
+	ANDQ    indexMask+40(FP), R11
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R11, R12
+	SHLQ    $0x02, R12
+	VMULPD  (DX)(R12*8), Y10, Y5
+	IMULQ   bodyBytes+56(FP), R11
+	MOVL    (AX), R12
+	ANDQ    indexMask+40(FP), R12
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R12, R13
+	SHLQ    $0x02, R13
+	VMULPD  (DX)(R13*8), Y10, Y6
+	IMULQ   bodyBytes+56(FP), R12
+	MOVL    (AX), R13
+	ANDQ    indexMask+40(FP), R13
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R13, R14
+	SHLQ    $0x02, R14
+	VMULPD  (DX)(R14*8), Y10, Y7
+	IMULQ   bodyBytes+56(FP), R13
+	MOVQ    rowBody+72(FP), DX
+	MOVQ    columnBody+88(FP), R14
+	MOVQ    bodyBytes+56(FP), R15
+	TESTQ   R15, R15
+	JZ      done608
+
+line607:
+	VMOVUPD     (DX), Z10
+	VFMADD231PD (R14)(SI*1), Z10, Z0
+	VFMADD231PD (R14)(DI*1), Z10, Z1
+	VFMADD231PD (R14)(R8*1), Z10, Z2
+	VFMADD231PD (R14)(R9*1), Z10, Z3
+	VFMADD231PD (R14)(R10*1), Z10, Z4
+	VFMADD231PD (R14)(R11*1), Z10, Z5
+	VFMADD231PD (R14)(R12*1), Z10, Z6
+	VFMADD231PD (R14)(R13*1), Z10, Z7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line607
+
+done608:
+	VUNPCKLPD  Z1, Z0, Z10
+	VUNPCKHPD  Z1, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z10
+	VUNPCKHPD  Z3, Z2, Z2
+	VADDPD     Z10, Z2, Z2
+	VUNPCKLPD  Z5, Z4, Z10
+	VUNPCKHPD  Z5, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VUNPCKLPD  Z7, Z6, Z10
+	VUNPCKHPD  Z7, Z6, Z6
+	VADDPD     Z10, Z6, Z6
+	VSHUFF64X2 $0x88, Z2, Z0, Z10
+	VSHUFF64X2 $0xdd, Z2, Z0, Z0
+	VADDPD     Z10, Z0, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z10
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VADDPD     Z10, Z4, Z9
+	VSHUFF64X2 $0x88, Z9, Z8, Z10
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VADDPD     Z10, Z8, Z8
+	VMOVUPD    Z8, (CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch606
+	JMP        done596
+
+skip605:
+batch609:
+	MOVL   (AX), DX
+	ANDQ   indexMask+40(FP), DX
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X0, X0, X0
+	IMULQ  bodyBytes+56(FP), DX
+	MOVL   (AX), SI
+	ANDQ   indexMask+40(FP), SI
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X1, X1, X1
+	IMULQ  bodyBytes+56(FP), SI
+	MOVL   (AX), DI
+	ANDQ   indexMask+40(FP), DI
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X2, X2, X2
+	IMULQ  bodyBytes+56(FP), DI
+	MOVL   (AX), R8
+	ANDQ   indexMask+40(FP), R8
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X3, X3, X3
+	IMULQ  bodyBytes+56(FP), R8
+	MOVL   (AX), R9
+	ANDQ   indexMask+40(FP), R9
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X4, X4, X4
+	IMULQ  bodyBytes+56(FP), R9
+	MOVL   (AX), R10
+	ANDQ   indexMask+40(FP), R10
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X5, X5, X5
+	IMULQ  bodyBytes+56(FP), R10
+	MOVL   (AX), R11
+	ANDQ   indexMask+40(FP), R11
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X6, X6, X6
+	IMULQ  bodyBytes+56(FP), R11
+	MOVL   (AX), R12
+	ANDQ   indexMask+40(FP), R12
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X7, X7, X7
+	IMULQ  bodyBytes+56(FP), R12
+	MOVQ   rowBody+72(FP), R13
+	MOVQ   columnBody+88(FP), R14
+	MOVQ   bodyBytes+56(FP), R15
+	TESTQ  R15, R15
+	JZ     done611
+
+line610:
+	VMOVUPD     (R13), Z10
+	VFMADD231PD (R14)(DX*1), Z10, Z0
+	VFMADD231PD (R14)(SI*1), Z10, Z1
+	VFMADD231PD (R14)(DI*1), Z10, Z2
+	VFMADD231PD (R14)(R8*1), Z10, Z3
+	VFMADD231PD (R14)(R9*1), Z10, Z4
+	VFMADD231PD (R14)(R10*1), Z10, Z5
+	VFMADD231PD (R14)(R11*1), Z10, Z6
+	VFMADD231PD (R14)(R12*1), Z10, Z7
+	ADDQ        $0x40, R13
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line610
+
+done611:
+	VUNPCKLPD  Z1, Z0, Z10
+	VUNPCKHPD  Z1, Z0, Z0
+	VADDPD     Z10, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z10
+	VUNPCKHPD  Z3, Z2, Z2
+	VADDPD     Z10, Z2, Z2
+	VUNPCKLPD  Z5, Z4, Z10
+	VUNPCKHPD  Z5, Z4, Z4
+	VADDPD     Z10, Z4, Z4
+	VUNPCKLPD  Z7, Z6, Z10
+	VUNPCKHPD  Z7, Z6, Z6
+	VADDPD     Z10, Z6, Z6
+	VSHUFF64X2 $0x88, Z2, Z0, Z10
+	VSHUFF64X2 $0xdd, Z2, Z0, Z0
+	VADDPD     Z10, Z0, Z8
+	VSHUFF64X2 $0x88, Z6, Z4, Z10
+	VSHUFF64X2 $0xdd, Z6, Z4, Z4
+	VADDPD     Z10, Z4, Z9
+	VSHUFF64X2 $0x88, Z9, Z8, Z10
+	VSHUFF64X2 $0xdd, Z9, Z8, Z8
+	VADDPD     Z10, Z8, Z8
+	VMOVUPD    Z8, (CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch609
+
+done596:
+	LEAQ  (CX)(BX*8), CX
+	IMULQ indexBytes+32(FP), BX
+	ADDQ  BX, AX
+
+empty595:
+	MOVQ bodyBytes+56(FP), DX
+	ADDQ DX, rowBody+72(FP)
+	MOVQ tailBytes+64(FP), DX
+	ADDQ DX, rowTail+80(FP)
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row594
 	VZEROUPPER
 	RET
 
@@ -9178,9 +9069,9 @@ TEXT ·mul1AVX2(SB), NOSPLIT, $0-136
 	XORQ  BX, BX
 	MOVQ  tiles+56(FP), SI
 	TESTQ SI, SI
-	JZ    done607
+	JZ    done613
 
-loop606:
+loop612:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9189,9 +9080,9 @@ loop606:
 	ADDQ   BX, R8
 	MOVQ   depth+48(FP), R9
 	TESTQ  R9, R9
-	JZ     done609
+	JZ     done615
 
-loop608:
+loop614:
 	VMOVUPD      (R8), Y3
 	VMOVUPD      32(R8), Y4
 	VMOVUPD      64(R8), Y5
@@ -9203,19 +9094,19 @@ loop608:
 	PREFETCHT1   64(CX)
 	ADDQ         pace+96(FP), CX
 	CMPQ         CX, DX
-	JB           within610
+	JB           within616
 	ADDQ         gap+104(FP), CX
 	ADDQ         stride+112(FP), DX
 
-within610:
+within616:
 	ADDQ $0x00000008, DI
 	ADDQ AX, R8
 	DECQ R9
-	JNZ  loop608
+	JNZ  loop614
 
-done609:
+done615:
 	CMPQ    add+64(FP), $0x00
-	JE      skip611
+	JE      skip617
 	MOVQ    c+0(FP), DI
 	ADDQ    BX, DI
 	VMOVUPD (DI), Y3
@@ -9226,7 +9117,7 @@ done609:
 	VADDPD  Y3, Y2, Y2
 	ADDQ    cs+24(FP), DI
 
-skip611:
+skip617:
 	MOVQ    c+0(FP), DI
 	ADDQ    BX, DI
 	VMOVUPD Y0, (DI)
@@ -9235,9 +9126,9 @@ skip611:
 	ADDQ    cs+24(FP), DI
 	ADDQ    $0x00000060, BX
 	DECQ    SI
-	JNZ     loop606
+	JNZ     loop612
 
-done607:
+done613:
 	MOVQ CX, nextAhead+120(FP)
 	MOVQ DX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9253,18 +9144,18 @@ TEXT ·mul1TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  BX, BX
 	MOVQ  tiles+56(FP), SI
 	TESTQ SI, SI
-	JZ    done613
+	JZ    done619
 
-loop612:
+loop618:
 	VXORPD Y0, Y0, Y0
 	MOVQ   a+8(FP), DI
 	MOVQ   b+16(FP), R8
 	ADDQ   BX, R8
 	MOVQ   depth+48(FP), R9
 	TESTQ  R9, R9
-	JZ     done615
+	JZ     done621
 
-loop614:
+loop620:
 	MOVQ         mask+72(FP), R10
 	VMOVUPD      (R10), Y1
 	VMASKMOVPD   (R8), Y1, Y1
@@ -9273,19 +9164,19 @@ loop614:
 	PREFETCHT1   (CX)
 	ADDQ         pace+96(FP), CX
 	CMPQ         CX, DX
-	JB           within616
+	JB           within622
 	ADDQ         gap+104(FP), CX
 	ADDQ         stride+112(FP), DX
 
-within616:
+within622:
 	ADDQ $0x00000008, DI
 	ADDQ AX, R8
 	DECQ R9
-	JNZ  loop614
+	JNZ  loop620
 
-done615:
+done621:
 	CMPQ       add+64(FP), $0x00
-	JE         skip617
+	JE         skip623
 	MOVQ       c+0(FP), DI
 	ADDQ       BX, DI
 	MOVQ       mask+72(FP), R8
@@ -9294,7 +9185,7 @@ done615:
 	VADDPD     Y1, Y0, Y0
 	ADDQ       cs+24(FP), DI
 
-skip617:
+skip623:
 	MOVQ       c+0(FP), DI
 	ADDQ       BX, DI
 	MOVQ       mask+72(FP), R8
@@ -9303,9 +9194,9 @@ skip617:
 	ADDQ       cs+24(FP), DI
 	ADDQ       $0x00000020, BX
 	DECQ       SI
-	JNZ        loop612
+	JNZ        loop618
 
-done613:
+done619:
 	MOVQ CX, nextAhead+120(FP)
 	MOVQ DX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9321,9 +9212,9 @@ TEXT ·mul2AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done619
+	JZ    done625
 
-loop618:
+loop624:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9335,9 +9226,9 @@ loop618:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done621
+	JZ     done627
 
-loop620:
+loop626:
 	VMOVUPD      (R9), Y6
 	VMOVUPD      32(R9), Y7
 	VMOVUPD      64(R9), Y8
@@ -9353,19 +9244,19 @@ loop620:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within622
+	JB           within628
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within622:
+within628:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop620
+	JNZ  loop626
 
-done621:
+done627:
 	CMPQ    add+64(FP), $0x00
-	JE      skip623
+	JE      skip629
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y6
@@ -9383,7 +9274,7 @@ done621:
 	VADDPD  Y6, Y5, Y5
 	ADDQ    cs+24(FP), R8
 
-skip623:
+skip629:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -9396,9 +9287,9 @@ skip623:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop618
+	JNZ     loop624
 
-done619:
+done625:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9414,9 +9305,9 @@ TEXT ·mul2TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done625
+	JZ    done631
 
-loop624:
+loop630:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   a+8(FP), R8
@@ -9424,9 +9315,9 @@ loop624:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done627
+	JZ     done633
 
-loop626:
+loop632:
 	MOVQ         mask+72(FP), R11
 	VMOVUPD      (R11), Y2
 	VMASKMOVPD   (R9), Y2, Y2
@@ -9437,19 +9328,19 @@ loop626:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within628
+	JB           within634
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within628:
+within634:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop626
+	JNZ  loop632
 
-done627:
+done633:
 	CMPQ       add+64(FP), $0x00
-	JE         skip629
+	JE         skip635
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9463,7 +9354,7 @@ done627:
 	VADDPD     Y2, Y1, Y1
 	ADDQ       cs+24(FP), R8
 
-skip629:
+skip635:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9476,9 +9367,9 @@ skip629:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop624
+	JNZ        loop630
 
-done625:
+done631:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9494,9 +9385,9 @@ TEXT ·mul3AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done631
+	JZ    done637
 
-loop630:
+loop636:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9511,9 +9402,9 @@ loop630:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done633
+	JZ     done639
 
-loop632:
+loop638:
 	VMOVUPD      (R9), Y9
 	VMOVUPD      32(R9), Y10
 	VMOVUPD      64(R9), Y11
@@ -9533,19 +9424,19 @@ loop632:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within634
+	JB           within640
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within634:
+within640:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop632
+	JNZ  loop638
 
-done633:
+done639:
 	CMPQ    add+64(FP), $0x00
-	JE      skip635
+	JE      skip641
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y9
@@ -9570,7 +9461,7 @@ done633:
 	VADDPD  Y9, Y8, Y8
 	ADDQ    cs+24(FP), R8
 
-skip635:
+skip641:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -9587,9 +9478,9 @@ skip635:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop630
+	JNZ     loop636
 
-done631:
+done637:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9605,9 +9496,9 @@ TEXT ·mul3TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done637
+	JZ    done643
 
-loop636:
+loop642:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9616,9 +9507,9 @@ loop636:
 	ADDQ   SI, R9
 	MOVQ   depth+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done639
+	JZ     done645
 
-loop638:
+loop644:
 	MOVQ         mask+72(FP), R11
 	VMOVUPD      (R11), Y3
 	VMASKMOVPD   (R9), Y3, Y3
@@ -9631,19 +9522,19 @@ loop638:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within640
+	JB           within646
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within640:
+within646:
 	ADDQ $0x00000008, R8
 	ADDQ CX, R9
 	DECQ R10
-	JNZ  loop638
+	JNZ  loop644
 
-done639:
+done645:
 	CMPQ       add+64(FP), $0x00
-	JE         skip641
+	JE         skip647
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9662,7 +9553,7 @@ done639:
 	VADDPD     Y3, Y2, Y2
 	ADDQ       cs+24(FP), R8
 
-skip641:
+skip647:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9679,9 +9570,9 @@ skip641:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop636
+	JNZ        loop642
 
-done637:
+done643:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9697,9 +9588,9 @@ TEXT ·mul4AVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done643
+	JZ    done649
 
-loop642:
+loop648:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9719,9 +9610,9 @@ loop642:
 	ADDQ   SI, R10
 	MOVQ   depth+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done645
+	JZ     done651
 
-loop644:
+loop650:
 	VMOVUPD      (R10), Y12
 	VMOVUPD      32(R10), Y13
 	VMOVUPD      64(R10), Y14
@@ -9745,20 +9636,20 @@ loop644:
 	PREFETCHT1   64(DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within646
+	JB           within652
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within646:
+within652:
 	ADDQ $0x00000008, R8
 	ADDQ $0x00000008, R9
 	ADDQ CX, R10
 	DECQ R11
-	JNZ  loop644
+	JNZ  loop650
 
-done645:
+done651:
 	CMPQ    add+64(FP), $0x00
-	JE      skip647
+	JE      skip653
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD (R8), Y12
@@ -9790,7 +9681,7 @@ done645:
 	VADDPD  Y12, Y11, Y11
 	ADDQ    cs+24(FP), R8
 
-skip647:
+skip653:
 	MOVQ    c+0(FP), R8
 	ADDQ    SI, R8
 	VMOVUPD Y0, (R8)
@@ -9811,9 +9702,9 @@ skip647:
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000060, SI
 	DECQ    DI
-	JNZ     loop642
+	JNZ     loop648
 
-done643:
+done649:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9829,9 +9720,9 @@ TEXT ·mul4TailAVX2(SB), NOSPLIT, $0-136
 	XORQ  SI, SI
 	MOVQ  tiles+56(FP), DI
 	TESTQ DI, DI
-	JZ    done649
+	JZ    done655
 
-loop648:
+loop654:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -9843,9 +9734,9 @@ loop648:
 	ADDQ   SI, R10
 	MOVQ   depth+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done651
+	JZ     done657
 
-loop650:
+loop656:
 	MOVQ         mask+72(FP), R12
 	VMOVUPD      (R12), Y4
 	VMASKMOVPD   (R10), Y4, Y4
@@ -9860,20 +9751,20 @@ loop650:
 	PREFETCHT1   (DX)
 	ADDQ         pace+96(FP), DX
 	CMPQ         DX, BX
-	JB           within652
+	JB           within658
 	ADDQ         gap+104(FP), DX
 	ADDQ         stride+112(FP), BX
 
-within652:
+within658:
 	ADDQ $0x00000008, R8
 	ADDQ $0x00000008, R9
 	ADDQ CX, R10
 	DECQ R11
-	JNZ  loop650
+	JNZ  loop656
 
-done651:
+done657:
 	CMPQ       add+64(FP), $0x00
-	JE         skip653
+	JE         skip659
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9897,7 +9788,7 @@ done651:
 	VADDPD     Y4, Y3, Y3
 	ADDQ       cs+24(FP), R8
 
-skip653:
+skip659:
 	MOVQ       c+0(FP), R8
 	ADDQ       SI, R8
 	MOVQ       mask+72(FP), R9
@@ -9918,9 +9809,9 @@ skip653:
 	ADDQ       cs+24(FP), R8
 	ADDQ       $0x00000020, SI
 	DECQ       DI
-	JNZ        loop648
+	JNZ        loop654
 
-done649:
+done655:
 	MOVQ DX, nextAhead+120(FP)
 	MOVQ BX, nextEnd+128(FP)
 	VZEROUPPER
@@ -9937,9 +9828,9 @@ TEXT ·dot1x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), SI
 	MOVQ  tiles+64(FP), DI
 	TESTQ DI, DI
-	JZ    done655
+	JZ    done661
 
-loop654:
+loop660:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -9950,9 +9841,9 @@ loop654:
 	ADDQ   AX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done657
+	JZ     done663
 
-loop656:
+loop662:
 	VMOVUPD     (R8), Y0
 	VMOVUPD     (R9), Y1
 	VFMADD231PD Y0, Y1, Y3
@@ -9966,20 +9857,20 @@ loop656:
 	PREFETCHT1  64(BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within658
+	JB          within664
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within658:
+within664:
 	ADDQ $0x00000020, R8
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop656
+	JNZ  loop662
 
-done657:
+done663:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip659
+	JE          skip665
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R8), Y0, Y0
@@ -10003,12 +9894,12 @@ done657:
 	PREFETCHT1  64(BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within660
+	JB          within666
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within660:
-skip659:
+within666:
+skip665:
 	MOVQ       DX, R8
 	VUNPCKLPD  Y4, Y3, Y0
 	VUNPCKHPD  Y4, Y3, Y2
@@ -10020,18 +9911,18 @@ skip659:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip661
+	JE         skip667
 	VADDPD     (R8), Y0, Y0
 
-skip661:
+skip667:
 	VMOVUPD Y0, (R8)
 	ADDQ    cs+24(FP), R8
 	ADDQ    $0x00000020, DX
 	LEAQ    (CX)(AX*4), CX
 	DECQ    DI
-	JNZ     loop654
+	JNZ     loop660
 
-done655:
+done661:
 	MOVQ BX, nextAhead+128(FP)
 	MOVQ SI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10048,36 +9939,36 @@ TEXT ·dot1x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), SI
 	MOVQ  tiles+64(FP), DI
 	TESTQ DI, DI
-	JZ    done663
+	JZ    done669
 
-loop662:
+loop668:
 	VXORPD Y3, Y3, Y3
 	MOVQ   a+8(FP), R8
 	MOVQ   CX, R9
 	MOVQ   vectors+48(FP), R10
 	TESTQ  R10, R10
-	JZ     done665
+	JZ     done671
 
-loop664:
+loop670:
 	VMOVUPD     (R8), Y0
 	VMOVUPD     (R9), Y1
 	VFMADD231PD Y0, Y1, Y3
 	PREFETCHT1  (BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within666
+	JB          within672
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within666:
+within672:
 	ADDQ $0x00000020, R8
 	ADDQ $0x00000020, R9
 	DECQ R10
-	JNZ  loop664
+	JNZ  loop670
 
-done665:
+done671:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip667
+	JE          skip673
 	MOVQ        mask+80(FP), R10
 	VMOVUPD     (R10), Y0
 	VMASKMOVPD  (R8), Y0, Y0
@@ -10088,12 +9979,12 @@ done665:
 	PREFETCHT1  (BX)
 	ADDQ        pace+104(FP), BX
 	CMPQ        BX, SI
-	JB          within668
+	JB          within674
 	ADDQ        gap+112(FP), BX
 	ADDQ        stride+120(FP), SI
 
-within668:
-skip667:
+within674:
+skip673:
 	MOVQ       DX, R8
 	VUNPCKLPD  Y3, Y3, Y0
 	VUNPCKHPD  Y3, Y3, Y2
@@ -10105,18 +9996,18 @@ skip667:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip669
+	JE         skip675
 	VADDSD     (R8), X0, X0
 
-skip669:
+skip675:
 	VMOVSD X0, (R8)
 	ADDQ   cs+24(FP), R8
 	ADDQ   $0x00000008, DX
 	LEAQ   (CX)(AX*1), CX
 	DECQ   DI
-	JNZ    loop662
+	JNZ    loop668
 
-done663:
+done669:
 	MOVQ BX, nextAhead+128(FP)
 	MOVQ SI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10133,9 +10024,9 @@ TEXT ·dot2x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done671
+	JZ    done677
 
-loop670:
+loop676:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -10150,9 +10041,9 @@ loop670:
 	ADDQ   CX, R11
 	MOVQ   vectors+48(FP), R12
 	TESTQ  R12, R12
-	JZ     done673
+	JZ     done679
 
-loop672:
+loop678:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R10), Y2
@@ -10171,20 +10062,20 @@ loop672:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within674
+	JB          within680
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within674:
+within680:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	ADDQ $0x00000020, R11
 	DECQ R12
-	JNZ  loop672
+	JNZ  loop678
 
-done673:
+done679:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip675
+	JE          skip681
 	MOVQ        mask+80(FP), R12
 	VMOVUPD     (R12), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -10215,12 +10106,12 @@ done673:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within676
+	JB          within682
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within676:
-skip675:
+within682:
+skip681:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y4, Y3, Y0
 	VUNPCKHPD  Y4, Y3, Y2
@@ -10232,10 +10123,10 @@ skip675:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip677
+	JE         skip683
 	VADDPD     (R9), Y0, Y0
 
-skip677:
+skip683:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y8, Y7, Y0
@@ -10248,18 +10139,18 @@ skip677:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip678
+	JE         skip684
 	VADDPD     (R9), Y0, Y0
 
-skip678:
+skip684:
 	VMOVUPD Y0, (R9)
 	ADDQ    cs+24(FP), R9
 	ADDQ    $0x00000020, BX
 	LEAQ    (DX)(CX*4), DX
 	DECQ    R8
-	JNZ     loop670
+	JNZ     loop676
 
-done671:
+done677:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10276,18 +10167,18 @@ TEXT ·dot2x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done680
+	JZ    done686
 
-loop679:
+loop685:
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	MOVQ   a+8(FP), R9
 	MOVQ   DX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done682
+	JZ     done688
 
-loop681:
+loop687:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R10), Y2
@@ -10296,19 +10187,19 @@ loop681:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within683
+	JB          within689
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within683:
+within689:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop681
+	JNZ  loop687
 
-done682:
+done688:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip684
+	JE          skip690
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -10323,12 +10214,12 @@ done682:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within685
+	JB          within691
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within685:
-skip684:
+within691:
+skip690:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y3, Y3, Y0
 	VUNPCKHPD  Y3, Y3, Y2
@@ -10340,10 +10231,10 @@ skip684:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip686
+	JE         skip692
 	VADDSD     (R9), X0, X0
 
-skip686:
+skip692:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y4, Y4, Y0
@@ -10356,18 +10247,18 @@ skip686:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip687
+	JE         skip693
 	VADDSD     (R9), X0, X0
 
-skip687:
+skip693:
 	VMOVSD X0, (R9)
 	ADDQ   cs+24(FP), R9
 	ADDQ   $0x00000008, BX
 	LEAQ   (DX)(CX*1), DX
 	DECQ   R8
-	JNZ    loop679
+	JNZ    loop685
 
-done680:
+done686:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10384,9 +10275,9 @@ TEXT ·dot3x4AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done689
+	JZ    done695
 
-loop688:
+loop694:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10405,9 +10296,9 @@ loop688:
 	ADDQ   CX, R11
 	MOVQ   vectors+48(FP), R12
 	TESTQ  R12, R12
-	JZ     done691
+	JZ     done697
 
-loop690:
+loop696:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R9)(AX*2), Y2
@@ -10431,20 +10322,20 @@ loop690:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within692
+	JB          within698
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within692:
+within698:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	ADDQ $0x00000020, R11
 	DECQ R12
-	JNZ  loop690
+	JNZ  loop696
 
-done691:
+done697:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip693
+	JE          skip699
 	MOVQ        mask+80(FP), R12
 	VMOVUPD     (R12), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -10482,12 +10373,12 @@ done691:
 	PREFETCHT1  64(SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within694
+	JB          within700
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within694:
-skip693:
+within700:
+skip699:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y5, Y4, Y0
 	VUNPCKHPD  Y5, Y4, Y2
@@ -10499,10 +10390,10 @@ skip693:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip695
+	JE         skip701
 	VADDPD     (R9), Y0, Y0
 
-skip695:
+skip701:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y9, Y8, Y0
@@ -10515,10 +10406,10 @@ skip695:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip696
+	JE         skip702
 	VADDPD     (R9), Y0, Y0
 
-skip696:
+skip702:
 	VMOVUPD    Y0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y13, Y12, Y0
@@ -10531,18 +10422,18 @@ skip696:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip697
+	JE         skip703
 	VADDPD     (R9), Y0, Y0
 
-skip697:
+skip703:
 	VMOVUPD Y0, (R9)
 	ADDQ    cs+24(FP), R9
 	ADDQ    $0x00000020, BX
 	LEAQ    (DX)(CX*4), DX
 	DECQ    R8
-	JNZ     loop688
+	JNZ     loop694
 
-done689:
+done695:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10559,9 +10450,9 @@ TEXT ·dot3x1AVX2(SB), NOSPLIT, $0-144
 	MOVQ  end+96(FP), DI
 	MOVQ  tiles+64(FP), R8
 	TESTQ R8, R8
-	JZ    done699
+	JZ    done705
 
-loop698:
+loop704:
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10569,9 +10460,9 @@ loop698:
 	MOVQ   DX, R10
 	MOVQ   vectors+48(FP), R11
 	TESTQ  R11, R11
-	JZ     done701
+	JZ     done707
 
-loop700:
+loop706:
 	VMOVUPD     (R9), Y0
 	VMOVUPD     (R9)(AX*1), Y1
 	VMOVUPD     (R9)(AX*2), Y2
@@ -10582,19 +10473,19 @@ loop700:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within702
+	JB          within708
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within702:
+within708:
 	ADDQ $0x00000020, R9
 	ADDQ $0x00000020, R10
 	DECQ R11
-	JNZ  loop700
+	JNZ  loop706
 
-done701:
+done707:
 	CMPQ        ragged+56(FP), $0x00
-	JE          skip703
+	JE          skip709
 	MOVQ        mask+80(FP), R11
 	VMOVUPD     (R11), Y0
 	VMASKMOVPD  (R9), Y0, Y0
@@ -10613,12 +10504,12 @@ done701:
 	PREFETCHT1  (SI)
 	ADDQ        pace+104(FP), SI
 	CMPQ        SI, DI
-	JB          within704
+	JB          within710
 	ADDQ        gap+112(FP), SI
 	ADDQ        stride+120(FP), DI
 
-within704:
-skip703:
+within710:
+skip709:
 	MOVQ       BX, R9
 	VUNPCKLPD  Y4, Y4, Y0
 	VUNPCKHPD  Y4, Y4, Y2
@@ -10630,10 +10521,10 @@ skip703:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip705
+	JE         skip711
 	VADDSD     (R9), X0, X0
 
-skip705:
+skip711:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y5, Y5, Y0
@@ -10646,10 +10537,10 @@ skip705:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip706
+	JE         skip712
 	VADDSD     (R9), X0, X0
 
-skip706:
+skip712:
 	VMOVSD     X0, (R9)
 	ADDQ       cs+24(FP), R9
 	VUNPCKLPD  Y6, Y6, Y0
@@ -10662,18 +10553,18 @@ skip706:
 	VBLENDPD   $0x0c, Y1, Y0, Y0
 	VADDPD     Y2, Y0, Y0
 	CMPQ       add+72(FP), $0x00
-	JE         skip707
+	JE         skip713
 	VADDSD     (R9), X0, X0
 
-skip707:
+skip713:
 	VMOVSD X0, (R9)
 	ADDQ   cs+24(FP), R9
 	ADDQ   $0x00000008, BX
 	LEAQ   (DX)(CX*1), DX
 	DECQ   R8
-	JNZ    loop698
+	JNZ    loop704
 
-done699:
+done705:
 	MOVQ SI, nextAhead+128(FP)
 	MOVQ DI, nextEnd+136(FP)
 	VZEROUPPER
@@ -10690,9 +10581,9 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done709
+	JZ     done715
 
-loop708:
+loop714:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -10724,9 +10615,9 @@ loop708:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done711
+	JZ           done717
 
-loop710:
+loop716:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -10739,9 +10630,9 @@ loop710:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop710
+	JNZ          loop716
 
-done711:
+done717:
 	VMAXPD  Y0, Y11, Y0
 	VMOVUPD Y0, (R8)
 	VMAXPD  Y1, Y11, Y1
@@ -10760,9 +10651,9 @@ done711:
 	VMOVUPD Y7, 224(R8)
 	ADDQ    $0x08, CX
 	DECQ    BX
-	JNZ     loop708
+	JNZ     loop714
 
-done709:
+done715:
 	VZEROUPPER
 	RET
 
@@ -10777,9 +10668,9 @@ TEXT ·sweep1TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done713
+	JZ     done719
 
-loop712:
+loop718:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -10804,9 +10695,9 @@ loop712:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done715
+	JZ           done721
 
-loop714:
+loop720:
 	VBROADCASTSD (SI), Y8
 	MOVQ         mask+64(FP), R11
 	VMOVUPD      (R11), Y9
@@ -10822,14 +10713,14 @@ loop714:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop714
+	JNZ          loop720
 
-done715:
+done721:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done717
+	JZ    done723
 
-loop716:
+loop722:
 	VBROADCASTSD (SI), Y8
 	MOVQ         mask+64(FP), R10
 	VMOVUPD      (R10), Y9
@@ -10838,9 +10729,9 @@ loop716:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop716
+	JNZ          loop722
 
-done717:
+done723:
 	VADDPD     Y1, Y0, Y0
 	VMAXPD     Y0, Y11, Y0
 	MOVQ       mask+64(FP), SI
@@ -10848,9 +10739,9 @@ done717:
 	VMASKMOVPD Y0, Y15, (R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop712
+	JNZ        loop718
 
-done713:
+done719:
 	VZEROUPPER
 	RET
 
@@ -10865,9 +10756,9 @@ TEXT ·sweep2TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done719
+	JZ     done725
 
-loop718:
+loop724:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -10895,9 +10786,9 @@ loop718:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done721
+	JZ           done727
 
-loop720:
+loop726:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	MOVQ         mask+64(FP), R11
@@ -10915,14 +10806,14 @@ loop720:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop720
+	JNZ          loop726
 
-done721:
+done727:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done723
+	JZ    done729
 
-loop722:
+loop728:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	MOVQ         mask+64(FP), R10
@@ -10932,9 +10823,9 @@ loop722:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop722
+	JNZ          loop728
 
-done723:
+done729:
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VMAXPD     Y0, Y11, Y0
@@ -10945,9 +10836,9 @@ done723:
 	VMASKMOVPD Y1, Y15, 32(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop718
+	JNZ        loop724
 
-done719:
+done725:
 	VZEROUPPER
 	RET
 
@@ -10962,9 +10853,9 @@ TEXT ·sweep3TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done725
+	JZ     done731
 
-loop724:
+loop730:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -10995,9 +10886,9 @@ loop724:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done727
+	JZ           done733
 
-loop726:
+loop732:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11017,14 +10908,14 @@ loop726:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop726
+	JNZ          loop732
 
-done727:
+done733:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done729
+	JZ    done735
 
-loop728:
+loop734:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11035,9 +10926,9 @@ loop728:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop728
+	JNZ          loop734
 
-done729:
+done735:
 	VADDPD     Y3, Y0, Y0
 	VADDPD     Y4, Y1, Y1
 	VADDPD     Y5, Y2, Y2
@@ -11051,9 +10942,9 @@ done729:
 	VMASKMOVPD Y2, Y15, 64(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop724
+	JNZ        loop730
 
-done725:
+done731:
 	VZEROUPPER
 	RET
 
@@ -11068,9 +10959,9 @@ TEXT ·sweep4TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done731
+	JZ     done737
 
-loop730:
+loop736:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -11104,9 +10995,9 @@ loop730:
 	SHRQ         $0x01, DI
 	ANDQ         $0x01, R10
 	TESTQ        DI, DI
-	JZ           done733
+	JZ           done739
 
-loop732:
+loop738:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11128,14 +11019,14 @@ loop732:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop732
+	JNZ          loop738
 
-done733:
+done739:
 	MOVQ  R10, DI
 	TESTQ DI, DI
-	JZ    done735
+	JZ    done741
 
-loop734:
+loop740:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11147,9 +11038,9 @@ loop734:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop734
+	JNZ          loop740
 
-done735:
+done741:
 	VADDPD     Y4, Y0, Y0
 	VADDPD     Y5, Y1, Y1
 	VADDPD     Y6, Y2, Y2
@@ -11166,9 +11057,9 @@ done735:
 	VMASKMOVPD Y3, Y15, 96(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop730
+	JNZ        loop736
 
-done731:
+done737:
 	VZEROUPPER
 	RET
 
@@ -11183,9 +11074,9 @@ TEXT ·sweep5TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done737
+	JZ     done743
 
-loop736:
+loop742:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -11214,9 +11105,9 @@ loop736:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done739
+	JZ           done745
 
-loop738:
+loop744:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11229,9 +11120,9 @@ loop738:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop738
+	JNZ          loop744
 
-done739:
+done745:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -11246,9 +11137,9 @@ done739:
 	VMASKMOVPD Y4, Y15, 128(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop736
+	JNZ        loop742
 
-done737:
+done743:
 	VZEROUPPER
 	RET
 
@@ -11263,9 +11154,9 @@ TEXT ·sweep6TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done741
+	JZ     done747
 
-loop740:
+loop746:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -11296,9 +11187,9 @@ loop740:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done743
+	JZ           done749
 
-loop742:
+loop748:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11312,9 +11203,9 @@ loop742:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop742
+	JNZ          loop748
 
-done743:
+done749:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -11331,9 +11222,9 @@ done743:
 	VMASKMOVPD Y5, Y15, 160(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop740
+	JNZ        loop746
 
-done741:
+done747:
 	VZEROUPPER
 	RET
 
@@ -11348,9 +11239,9 @@ TEXT ·sweep7TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done745
+	JZ     done751
 
-loop744:
+loop750:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -11383,9 +11274,9 @@ loop744:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done747
+	JZ           done753
 
-loop746:
+loop752:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11400,9 +11291,9 @@ loop746:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop746
+	JNZ          loop752
 
-done747:
+done753:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -11421,9 +11312,9 @@ done747:
 	VMASKMOVPD Y6, Y15, 192(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop744
+	JNZ        loop750
 
-done745:
+done751:
 	VZEROUPPER
 	RET
 
@@ -11438,9 +11329,9 @@ TEXT ·sweep8TailAVX2(SB), NOSPLIT, $0-72
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   steps+56(FP), BX
 	TESTQ  BX, BX
-	JZ     done749
+	JZ     done755
 
-loop748:
+loop754:
 	MOVQ         (CX), SI
 	IMULQ        DX, SI
 	ADDQ         rule+16(FP), SI
@@ -11475,9 +11366,9 @@ loop748:
 	ADDQ         $0x10, SI
 	MOVQ         k+48(FP), DI
 	TESTQ        DI, DI
-	JZ           done751
+	JZ           done757
 
-loop750:
+loop756:
 	VBROADCASTSD (SI), Y8
 	VFMADD231PD  (R9), Y8, Y0
 	VFMADD231PD  32(R9), Y8, Y1
@@ -11493,9 +11384,9 @@ loop750:
 	ADDQ         $0x08, SI
 	ADDQ         AX, R9
 	DECQ         DI
-	JNZ          loop750
+	JNZ          loop756
 
-done751:
+done757:
 	VMAXPD     Y0, Y11, Y0
 	VMOVUPD    Y0, (R8)
 	VMAXPD     Y1, Y11, Y1
@@ -11516,9 +11407,9 @@ done751:
 	VMASKMOVPD Y7, Y15, 224(R8)
 	ADDQ       $0x08, CX
 	DECQ       BX
-	JNZ        loop748
+	JNZ        loop754
 
-done749:
+done755:
 	VZEROUPPER
 	RET
 
@@ -11531,9 +11422,9 @@ TEXT ·sweepEachAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done753
+	JZ     done759
 
-loop752:
+loop758:
 	MOVQ    (AX), BX
 	IMULQ   stride+56(FP), BX
 	ADDQ    p+8(FP), BX
@@ -11547,9 +11438,9 @@ loop752:
 	MOVQ    f+0(FP), SI
 	MOVQ    k+64(FP), DI
 	TESTQ   DI, DI
-	JZ      done755
+	JZ      done761
 
-loop754:
+loop760:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -11564,9 +11455,9 @@ loop754:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop754
+	JNZ          loop760
 
-done755:
+done761:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -11591,9 +11482,9 @@ done755:
 	VMOVUPD     Y3, 96(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop752
+	JNZ         loop758
 
-done753:
+done759:
 	VZEROUPPER
 	RET
 
@@ -11606,9 +11497,9 @@ TEXT ·sweepEach1TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done757
+	JZ     done763
 
-loop756:
+loop762:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -11621,9 +11512,9 @@ loop756:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done759
+	JZ         done765
 
-loop758:
+loop764:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -11637,9 +11528,9 @@ loop758:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop758
+	JNZ          loop764
 
-done759:
+done765:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -11659,9 +11550,9 @@ done759:
 	VMASKMOVPD  Y0, Y15, (BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop756
+	JNZ         loop762
 
-done757:
+done763:
 	VZEROUPPER
 	RET
 
@@ -11674,9 +11565,9 @@ TEXT ·sweepEach2TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done761
+	JZ     done767
 
-loop760:
+loop766:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -11690,9 +11581,9 @@ loop760:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done763
+	JZ         done769
 
-loop762:
+loop768:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -11708,9 +11599,9 @@ loop762:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop762
+	JNZ          loop768
 
-done763:
+done769:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -11734,9 +11625,9 @@ done763:
 	VMASKMOVPD  Y1, Y15, 32(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop760
+	JNZ         loop766
 
-done761:
+done767:
 	VZEROUPPER
 	RET
 
@@ -11749,9 +11640,9 @@ TEXT ·sweepEach3TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done765
+	JZ     done771
 
-loop764:
+loop770:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -11766,9 +11657,9 @@ loop764:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done767
+	JZ         done773
 
-loop766:
+loop772:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -11786,9 +11677,9 @@ loop766:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop766
+	JNZ          loop772
 
-done767:
+done773:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -11816,9 +11707,9 @@ done767:
 	VMASKMOVPD  Y2, Y15, 64(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop764
+	JNZ         loop770
 
-done765:
+done771:
 	VZEROUPPER
 	RET
 
@@ -11831,9 +11722,9 @@ TEXT ·sweepEach4TailAVX2(SB), NOSPLIT, $0-88
 	SHLQ   $0x03, CX
 	MOVQ   steps+72(FP), DX
 	TESTQ  DX, DX
-	JZ     done769
+	JZ     done775
 
-loop768:
+loop774:
 	MOVQ       (AX), BX
 	IMULQ      stride+56(FP), BX
 	ADDQ       p+8(FP), BX
@@ -11849,9 +11740,9 @@ loop768:
 	MOVQ       f+0(FP), SI
 	MOVQ       k+64(FP), DI
 	TESTQ      DI, DI
-	JZ         done771
+	JZ         done777
 
-loop770:
+loop776:
 	MOVQ         (BX), R8
 	IMULQ        stride+56(FP), R8
 	ADDQ         grams+16(FP), R8
@@ -11871,9 +11762,9 @@ loop770:
 	ADDQ         $0x08, BX
 	ADDQ         fs+48(FP), SI
 	DECQ         DI
-	JNZ          loop770
+	JNZ          loop776
 
-done771:
+done777:
 	MOVQ        (AX), BX
 	IMULQ       fs+48(FP), BX
 	ADDQ        f+0(FP), BX
@@ -11905,9 +11796,9 @@ done771:
 	VMASKMOVPD  Y3, Y15, 96(BX)
 	ADDQ        $0x08, AX
 	DECQ        DX
-	JNZ         loop768
+	JNZ         loop774
 
-done769:
+done775:
 	VZEROUPPER
 	RET
 
@@ -11921,9 +11812,9 @@ TEXT ·extrapolateAVX2(SB), NOSPLIT, $0-32
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done773
+	JZ           done779
 
-loop772:
+loop778:
 	VMOVUPD     (CX)(AX*1), Y2
 	VSUBPD      (DX)(AX*1), Y2, Y3
 	VMOVUPD     Y2, (DX)(AX*1)
@@ -11932,9 +11823,9 @@ loop772:
 	VMOVUPD     Y2, (CX)(AX*1)
 	ADDQ        $0x00000020, AX
 	DECQ        BX
-	JNZ         loop772
+	JNZ         loop778
 
-done773:
+done779:
 	VZEROUPPER
 	RET
 
@@ -11949,18 +11840,18 @@ TEXT ·ratioAVX2(SB), NOSPLIT, $0-32
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done775
+	JZ           done781
 
-loop774:
+loop780:
 	VMOVUPD (DX)(AX*1), Y3
 	VMAXPD  (CX)(AX*1), Y2, Y4
 	VDIVPD  Y4, Y3, Y4
 	VMOVUPD Y4, (CX)(AX*1)
 	ADDQ    $0x00000020, AX
 	DECQ    BX
-	JNZ     loop774
+	JNZ     loop780
 
-done775:
+done781:
 	VZEROUPPER
 	RET
 
@@ -11975,9 +11866,9 @@ TEXT ·ratioSumsAVX2(SB), NOSPLIT, $0-48
 	XORQ         AX, AX
 	MOVQ         steps+16(FP), BX
 	TESTQ        BX, BX
-	JZ           done777
+	JZ           done783
 
-loop776:
+loop782:
 	VMOVUPD     (DX)(AX*1), Y3
 	VFMADD231PD (CX)(AX*1), Y3, Y1
 	VMAXPD      (CX)(AX*1), Y2, Y4
@@ -12008,9 +11899,9 @@ loop776:
 	VFMADD231PD Y4, Y3, Y0
 	ADDQ        $0x00000020, AX
 	DECQ        BX
-	JNZ         loop776
+	JNZ         loop782
 
-done777:
+done783:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -12036,9 +11927,9 @@ TEXT ·squaredDistanceAVX2(SB), NOSPLIT, $0-32
 	XORQ   AX, AX
 	MOVQ   steps+16(FP), BX
 	TESTQ  BX, BX
-	JZ     done779
+	JZ     done785
 
-loop778:
+loop784:
 	VMOVUPD     (CX)(AX*1), Y4
 	VSUBPD      (DX)(AX*1), Y4, Y4
 	VFMADD231PD Y4, Y4, Y0
@@ -12053,9 +11944,9 @@ loop778:
 	VFMADD231PD Y4, Y4, Y3
 	ADDQ        $0x00000080, AX
 	DECQ        BX
-	JNZ         loop778
+	JNZ         loop784
 
-done779:
+done785:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
@@ -12081,9 +11972,9 @@ TEXT ·momentsAVX2(SB), NOSPLIT, $0-40
 	XORQ   AX, AX
 	MOVQ   steps+8(FP), DX
 	TESTQ  DX, DX
-	JZ     done781
+	JZ     done787
 
-loop780:
+loop786:
 	VMOVUPD     (CX)(AX*1), Y7
 	VADDPD      Y7, Y0, Y0
 	VFMADD231PD Y7, Y7, Y1
@@ -12096,9 +11987,9 @@ loop780:
 	VADDPD      Y7, Y5, Y5
 	ADDQ        $0x00000040, AX
 	DECQ        DX
-	JNZ         loop780
+	JNZ         loop786
 
-done781:
+done787:
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X7
 	VADDPD       X7, X0, X0
@@ -12129,17 +12020,17 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	XORQ  AX, AX
 	MOVQ  steps+24(FP), SI
 	TESTQ SI, SI
-	JZ    done783
+	JZ    done789
 
-loop782:
+loop788:
 	VMOVUPD (DX)(AX*1), Y0
 	VMULPD  (BX)(AX*1), Y0, Y0
 	VMOVUPD Y0, (CX)(AX*1)
 	ADDQ    $0x00000020, AX
 	DECQ    SI
-	JNZ     loop782
+	JNZ     loop788
 
-done783:
+done789:
 	VZEROUPPER
 	RET
 
@@ -12162,9 +12053,9 @@ TEXT ·spinAVX2(SB), NOSPLIT, $0-8
 	VXORPD Y13, Y13, Y13
 	MOVQ   steps+0(FP), AX
 	TESTQ  AX, AX
-	JZ     done785
+	JZ     done791
 
-loop784:
+loop790:
 	VFMADD231PD Y12, Y13, Y0
 	VFMADD231PD Y12, Y13, Y1
 	VFMADD231PD Y12, Y13, Y2
@@ -12178,1984 +12069,1784 @@ loop784:
 	VFMADD231PD Y12, Y13, Y10
 	VFMADD231PD Y12, Y13, Y11
 	DECQ        AX
-	JNZ         loop784
+	JNZ         loop790
 
-done785:
+done791:
 	VZEROUPPER
 	RET
 
-// func gather0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·gather0AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), DX
-	IMULQ tailBytes+72(FP), DX
-	SUBQ  DX, BX
-	MOVQ  bodyBytes+64(FP), DX
-	MOVQ  $0x00000000, (SP)
+// func gather0AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·gather0AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R8
+	MOVQ bodyBytes+56(FP), R9
 
-row786:
-	MOVQ    (SP), DX
-	ADDQ    $0x03, DX
-	CMPQ    DX, rows+40(FP)
-	JGE     done789
-	MOVQ    begin+0(FP), SI
-	MOVQ    (SI)(DX*8), SI
-	MOVQ    valueBegin+16(FP), DI
-	MOVQ    (DI)(DX*8), DI
-	MOVQ    end+8(FP), R8
-	MOVQ    (R8)(DX*8), DX
-	SUBQ    SI, DX
-	MOVQ    index+24(FP), R8
-	LEAQ    (R8)(SI*4), SI
-	IMULQ   valueBytes+56(FP), DI
-	ADDQ    values+32(FP), DI
-	MOVQ    $0x00000100, R8
-	MOVQ    valueBytes+56(FP), R9
-	CMPQ    DX, R8
-	CMOVQGT R8, DX
-	IMUL3Q  $0x08, R9, R9
+row792:
+	MOVQ   start+0(FP), R9
+	MOVL   4(R9), R10
+	SUBL   (R9), R10
+	JZ     empty793
+	CMPQ   tailBytes+64(FP), $0x08
+	JNE    skip795
+	VMOVSD (DI), X13
+	CMPQ   valueBytes+48(FP), $0x01
+	JNE    skip797
+	LEAQ   (CX)(R10*1), CX
+	NEGQ   R10
+	LEAQ   counts<>+0(SB), R9
 
-prefetch788:
-	PREFETCHT0 (SI)
-	PREFETCHT0 (DI)
-	PREFETCHT0 (DI)(R9*1)
-	ADDQ       $0x40, SI
-	LEAQ       (DI)(R9*2), DI
-	SUBQ       $0x10, DX
-	CMPQ       DX, $-16
-	JG         prefetch788
+cell798:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	VFMADD231SD  (R8)(R11*8), X14, X13
+	INCQ         R10
+	JNZ          cell798
+	JMP          done796
 
-done789:
-	MOVQ   (SP), DX
-	MOVQ   begin+0(FP), SI
-	MOVQ   (SI)(DX*8), SI
-	MOVQ   valueBegin+16(FP), DI
-	MOVQ   (DI)(DX*8), DI
-	MOVQ   end+8(FP), R8
-	MOVQ   (R8)(DX*8), DX
-	SUBQ   SI, DX
-	MOVQ   index+24(FP), R8
-	LEAQ   (R8)(SI*4), SI
-	IMULQ  valueBytes+56(FP), DI
-	ADDQ   values+32(FP), DI
-	TESTQ  DX, DX
-	JZ     empty787
-	CMPQ   tailBytes+72(FP), $0x08
-	JNE    skip791
-	VMOVSD (CX), X13
-	CMPQ   valueBytes+56(FP), $0x04
-	JNE    double792
-	LEAQ   (SI)(DX*4), SI
-	LEAQ   (DI)(DX*4), DI
-	NEGQ   DX
-
-cell794:
-	VBROADCASTSS (DI)(DX*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	VFMADD231SD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell794
-	JMP          done793
-
-double792:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
-
-cell795:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	VFMADD231SD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell795
-
-done793:
-	VMOVSD X13, (CX)
-	JMP    done790
-
-skip791:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip796
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double797
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
-
-cell799:
-	VBROADCASTSS (DI)(DX*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VFMADD231PD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell799
-	JMP          done798
-
-double797:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip797:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip799
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
 cell800:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VFMADD231PD  (BX)(R8*8), X14, X13
-	INCQ         DX
-	JNZ          cell800
-
-done798:
-	VMOVUPD X13, (CX)
-	JMP     done790
-
-skip796:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip801
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double802
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
-
-cell804:
-	VBROADCASTSS (DI)(DX*4), X14
+	VBROADCASTSS (CX)(R10*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VFMADD231PD  (BX)(R8*8), Y14, Y13
-	INCQ         DX
-	JNZ          cell804
-	JMP          done803
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VFMADD231SD  (R8)(R9*8), X14, X13
+	INCQ         R10
+	JNZ          cell800
+	JMP          done796
 
-double802:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip799:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell801:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VFMADD231SD  (R8)(R9*8), X14, X13
+	INCQ         R10
+	JNZ          cell801
+
+done796:
+	VMOVSD X13, (DI)
+	JMP    done794
+
+skip795:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip802
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip804
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
 cell805:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VFMADD231PD  (BX)(R8*8), Y14, Y13
-	INCQ         DX
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x01, R11
+	VFMADD231PD  (R8)(R11*8), X14, X13
+	INCQ         R10
 	JNZ          cell805
+	JMP          done803
 
-done803:
-	VMOVUPD Y13, (CX)
-	JMP     done790
+skip804:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip806
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-skip801:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double806
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*4), DI
-	NEGQ DX
+cell807:
+	VBROADCASTSS (CX)(R10*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VFMADD231PD  (R8)(R9*8), X14, X13
+	INCQ         R10
+	JNZ          cell807
+	JMP          done803
+
+skip806:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
 cell808:
-	VBROADCASTSS (DI)(DX*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VFMADD231PD  (R8)(R9*8), X14, X13
+	INCQ         R10
 	JNZ          cell808
-	JMP          done807
 
-double806:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+done803:
+	VMOVUPD X13, (DI)
+	JMP     done794
 
-cell809:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
-	JNZ          cell809
+skip802:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip809
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip811
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
-done807:
-done790:
-empty787:
-	MOVQ bodyBytes+64(FP), DX
-	ADDQ DX, AX
-	MOVQ tailBytes+72(FP), DX
-	ADDQ DX, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DX
-	CMPQ (SP), DX
-	JL   row786
-	VZEROUPPER
-	RET
+cell812:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x02, R11
+	VFMADD231PD  (R8)(R11*8), Y14, Y13
+	INCQ         R10
+	JNZ          cell812
+	JMP          done810
 
-// func scatter0AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·scatter0AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), DX
-	IMULQ tailBytes+72(FP), DX
-	SUBQ  DX, BX
-	MOVQ  bodyBytes+64(FP), DX
-	MOVQ  $0x00000000, (SP)
+skip811:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip813
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-row810:
-	MOVQ    (SP), DX
-	ADDQ    $0x03, DX
-	CMPQ    DX, rows+40(FP)
-	JGE     done813
-	MOVQ    begin+0(FP), SI
-	MOVQ    (SI)(DX*8), SI
-	MOVQ    valueBegin+16(FP), DI
-	MOVQ    (DI)(DX*8), DI
-	MOVQ    end+8(FP), R8
-	MOVQ    (R8)(DX*8), DX
-	SUBQ    SI, DX
-	MOVQ    index+24(FP), R8
-	LEAQ    (R8)(SI*4), SI
-	IMULQ   valueBytes+56(FP), DI
-	ADDQ    values+32(FP), DI
-	MOVQ    $0x00000100, R8
-	MOVQ    valueBytes+56(FP), R9
-	CMPQ    DX, R8
-	CMOVQGT R8, DX
-	IMUL3Q  $0x08, R9, R9
+cell814:
+	VBROADCASTSS (CX)(R10*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VFMADD231PD  (R8)(R9*8), Y14, Y13
+	INCQ         R10
+	JNZ          cell814
+	JMP          done810
 
-prefetch812:
-	PREFETCHT0 (SI)
-	PREFETCHT0 (DI)
-	PREFETCHT0 (DI)(R9*1)
-	ADDQ       $0x40, SI
-	LEAQ       (DI)(R9*2), DI
-	SUBQ       $0x10, DX
-	CMPQ       DX, $-16
-	JG         prefetch812
+skip813:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-done813:
-	MOVQ   (SP), DX
-	MOVQ   begin+0(FP), SI
-	MOVQ   (SI)(DX*8), SI
-	MOVQ   valueBegin+16(FP), DI
-	MOVQ   (DI)(DX*8), DI
-	MOVQ   end+8(FP), R8
-	MOVQ   (R8)(DX*8), DX
-	SUBQ   SI, DX
-	MOVQ   index+24(FP), R8
-	LEAQ   (R8)(SI*4), SI
-	IMULQ  valueBytes+56(FP), DI
-	ADDQ   values+32(FP), DI
-	TESTQ  DX, DX
-	JZ     empty811
-	CMPQ   tailBytes+72(FP), $0x08
-	JNE    skip815
-	VMOVSD (CX), X13
-	CMPQ   valueBytes+56(FP), $0x04
-	JNE    double816
-	LEAQ   (SI)(DX*4), SI
-	LEAQ   (DI)(DX*4), DI
-	NEGQ   DX
+cell815:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VFMADD231PD  (R8)(R9*8), Y14, Y13
+	INCQ         R10
+	JNZ          cell815
+
+done810:
+	VMOVUPD Y13, (DI)
+	JMP     done794
+
+skip809:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip817
+	LEAQ (CX)(R10*1), CX
+	NEGQ R10
+	LEAQ counts<>+0(SB), R9
 
 cell818:
-	VBROADCASTSS (DI)(DX*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	VMOVSD       (BX)(R8*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R8*8)
-	INCQ         DX
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	INCQ         R10
 	JNZ          cell818
-	JMP          done817
+	JMP          done816
 
-double816:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip817:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip819
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-cell819:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	VMOVSD       (BX)(R8*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell819
-
-done817:
-	JMP done814
-
-skip815:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip820
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double821
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
-
-cell823:
-	VBROADCASTSS (DI)(DX*4), X14
+cell820:
+	VBROADCASTSS (CX)(R10*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VMOVUPD      (BX)(R8*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell823
-	JMP          done822
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell820
+	JMP          done816
 
-double821:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip819:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-cell824:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x01, R8
-	VMOVUPD      (BX)(R8*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell824
+cell821:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell821
 
-done822:
-	JMP done814
+done816:
+done794:
+empty793:
+	MOVQ bodyBytes+56(FP), R9
+	ADDQ R9, SI
+	MOVQ tailBytes+64(FP), R9
+	ADDQ R9, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row792
+	VZEROUPPER
+	RET
 
-skip820:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip825
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double826
-	LEAQ    (SI)(DX*4), SI
-	LEAQ    (DI)(DX*4), DI
-	NEGQ    DX
+// func scatter0AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·scatter0AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R8
+	MOVQ bodyBytes+56(FP), R9
+
+row822:
+	MOVQ   start+0(FP), R9
+	MOVL   4(R9), R10
+	SUBL   (R9), R10
+	JZ     empty823
+	CMPQ   tailBytes+64(FP), $0x08
+	JNE    skip825
+	VMOVSD (DI), X13
+	CMPQ   valueBytes+48(FP), $0x01
+	JNE    skip827
+	LEAQ   (CX)(R10*1), CX
+	NEGQ   R10
+	LEAQ   counts<>+0(SB), R9
 
 cell828:
-	VBROADCASTSS (DI)(DX*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VMOVUPD      (BX)(R8*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R8*8)
-	INCQ         DX
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	VMOVSD       (R8)(R11*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R8)(R11*8)
+	INCQ         R10
 	JNZ          cell828
-	JMP          done827
+	JMP          done826
 
-double826:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip827:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip829
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-cell829:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	SHLQ         $0x02, R8
-	VMOVUPD      (BX)(R8*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R8*8)
-	INCQ         DX
-	JNZ          cell829
+cell830:
+	VBROADCASTSS (CX)(R10*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VMOVSD       (R8)(R9*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell830
+	JMP          done826
 
-done827:
-	JMP done814
+skip829:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell831:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	VMOVSD       (R8)(R9*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell831
+
+done826:
+	JMP done824
 
 skip825:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double830
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*4), DI
-	NEGQ DX
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip832
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip834
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
-cell832:
-	VBROADCASTSS (DI)(DX*4), X14
+cell835:
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x01, R11
+	VMOVUPD      (R8)(R11*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R8)(R11*8)
+	INCQ         R10
+	JNZ          cell835
+	JMP          done833
+
+skip834:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip836
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
+
+cell837:
+	VBROADCASTSS (CX)(R10*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
-	JNZ          cell832
-	JMP          done831
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VMOVUPD      (R8)(R9*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell837
+	JMP          done833
 
-double830:
-	LEAQ (SI)(DX*4), SI
-	LEAQ (DI)(DX*8), DI
-	NEGQ DX
+skip836:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-cell833:
-	VBROADCASTSD (DI)(DX*8), Y14
-	MOVL         (SI)(DX*4), R8
-	INCQ         DX
-	JNZ          cell833
+cell838:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x01, R9
+	VMOVUPD      (R8)(R9*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell838
 
-done831:
-done814:
-empty811:
-	MOVQ bodyBytes+64(FP), DX
-	ADDQ DX, AX
-	MOVQ tailBytes+72(FP), DX
-	ADDQ DX, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DX
-	CMPQ (SP), DX
-	JL   row810
-	VZEROUPPER
-	RET
+done833:
+	JMP done824
 
-// func gather1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·gather1AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
-
-row834:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done837
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch836:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch836
-
-done837:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty835
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	CMPQ    tailBytes+72(FP), $0x08
+skip832:
+	CMPQ    tailBytes+64(FP), $0x20
 	JNE     skip839
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double840
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip841
+	LEAQ    (CX)(R10*1), CX
+	NEGQ    R10
+	LEAQ    counts<>+0(SB), R9
 
 cell842:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	SHLQ         $0x02, R11
+	VMOVUPD      (R8)(R11*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R8)(R11*8)
+	INCQ         R10
 	JNZ          cell842
-	JMP          done841
+	JMP          done840
 
-double840:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip841:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip843
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-cell843:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell843
+cell844:
+	VBROADCASTSS (CX)(R10*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VMOVUPD      (R8)(R9*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell844
+	JMP          done840
 
-done841:
-	VMOVSD X13, (CX)
-	JMP    done838
+skip843:
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
+
+cell845:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	SHLQ         $0x02, R9
+	VMOVUPD      (R8)(R9*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R8)(R9*8)
+	INCQ         R10
+	JNZ          cell845
+
+done840:
+	JMP done824
 
 skip839:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip844
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double845
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell847:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell847
-	JMP          done846
-
-double845:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip847
+	LEAQ (CX)(R10*1), CX
+	NEGQ R10
+	LEAQ counts<>+0(SB), R9
 
 cell848:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	MOVBLZX      (CX)(R10*1), R11
+	VBROADCASTSD (R9)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	INCQ         R10
 	JNZ          cell848
+	JMP          done846
 
-done846:
-	VMOVUPD X13, (CX)
-	JMP     done838
+skip847:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip849
+	LEAQ (CX)(R10*4), CX
+	NEGQ R10
 
-skip844:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip849
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double850
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell852:
-	VBROADCASTSS (R9)(DI*4), X14
+cell850:
+	VBROADCASTSS (CX)(R10*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell852
-	JMP          done851
-
-double850:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell853:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell853
-
-done851:
-	VMOVUPD Y13, (CX)
-	JMP     done838
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell850
+	JMP          done846
 
 skip849:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double854
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R10*8), CX
+	NEGQ R10
 
-cell856:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	INCQ         DI
-	JNZ          cell856
-	JMP          done855
+cell851:
+	VBROADCASTSD (CX)(R10*8), Y14
+	MOVL         (AX), R9
+	ANDQ         BX, R9
+	ADDQ         DX, AX
+	INCQ         R10
+	JNZ          cell851
 
-double854:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell857:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	INCQ         DI
-	JNZ          cell857
-
-done855:
-done838:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-
-empty835:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row834
+done846:
+done824:
+empty823:
+	MOVQ bodyBytes+56(FP), R9
+	ADDQ R9, SI
+	MOVQ tailBytes+64(FP), R9
+	ADDQ R9, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row822
 	VZEROUPPER
 	RET
 
-// func scatter1AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·scatter1AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func gather1AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·gather1AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row858:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done861
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+row852:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty853
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip855
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip857
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch860:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch860
+cell858:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell858
+	JMP          done856
 
-done861:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty859
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip863
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double864
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+skip857:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip859
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell866:
-	VBROADCASTSS (R9)(DI*4), X14
+cell860:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell866
-	JMP          done865
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell860
+	JMP          done856
 
-double864:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip859:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell861:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell861
+
+done856:
+	VMOVSD X13, (DI)
+	JMP    done854
+
+skip855:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip862
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip864
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell865:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell865
+	JMP          done863
+
+skip864:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip866
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell867:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell867
-
-done865:
-	JMP done862
-
-skip863:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip868
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double869
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell871:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell871
-	JMP          done870
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell867
+	JMP          done863
 
-double869:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip866:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell868:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell868
+
+done863:
+	VMOVUPD X13, (DI)
+	JMP     done854
+
+skip862:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip869
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip871
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell872:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
 	JNZ          cell872
+	JMP          done870
 
-done870:
-	JMP done862
+skip871:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip873
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip868:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip873
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double874
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell876:
-	VBROADCASTSS (R9)(DI*4), X14
+cell874:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell876
-	JMP          done875
-
-double874:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell877:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell877
-
-done875:
-	JMP done862
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell874
+	JMP          done870
 
 skip873:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double878
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell875:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell875
+
+done870:
+	VMOVUPD Y13, (DI)
+	JMP     done854
+
+skip869:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip877
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell878:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	INCQ         R12
+	JNZ          cell878
+	JMP          done876
+
+skip877:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip879
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell880:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	INCQ         DI
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	INCQ         R12
 	JNZ          cell880
-	JMP          done879
+	JMP          done876
 
-double878:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip879:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell881:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	INCQ         R12
 	JNZ          cell881
 
-done879:
-done862:
-empty859:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row858
+done876:
+done854:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+
+empty853:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row852
 	VZEROUPPER
 	RET
 
-// func gather2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·gather2AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func scatter1AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·scatter1AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
 row882:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done885
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch884:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch884
-
-done885:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
 	JZ      empty883
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	CMPQ    tailBytes+72(FP), $0x08
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip885
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
 	JNE     skip887
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double888
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell890:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell890
-	JMP          done889
-
-double888:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell891:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell891
-
-done889:
-	VMOVSD X13, (CX)
-	JMP    done886
+cell888:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell888
+	JMP          done886
 
 skip887:
-	CMPQ    tailBytes+72(FP), $0x10
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip889
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell890:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell890
+	JMP          done886
+
+skip889:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell891:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell891
+
+done886:
+	JMP done884
+
+skip885:
+	CMPQ    tailBytes+64(FP), $0x10
 	JNE     skip892
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double893
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip894
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell895:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell895
-	JMP          done894
+	JMP          done893
 
-double893:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip894:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip896
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell896:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell896
+cell897:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell897
+	JMP          done893
 
-done894:
-	VMOVUPD X13, (CX)
-	JMP     done886
+skip896:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell898:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell898
+
+done893:
+	JMP done884
 
 skip892:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip897
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double898
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip899
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip901
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell900:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell900
-	JMP          done899
+cell902:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell902
+	JMP          done900
 
-double898:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell901:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell901
-
-done899:
-	VMOVUPD Y13, (CX)
-	JMP     done886
-
-skip897:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double902
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+skip901:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip903
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell904:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	INCQ         DI
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
 	JNZ          cell904
-	JMP          done903
+	JMP          done900
 
-double902:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip903:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell905:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
 	JNZ          cell905
 
-done903:
-done886:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
+done900:
+	JMP done884
 
+skip899:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip907
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell908:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	INCQ         R12
+	JNZ          cell908
+	JMP          done906
+
+skip907:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip909
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell910:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	INCQ         R12
+	JNZ          cell910
+	JMP          done906
+
+skip909:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell911:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	INCQ         R12
+	JNZ          cell911
+
+done906:
+done884:
 empty883:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row882
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row882
 	VZEROUPPER
 	RET
 
-// func scatter2AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·scatter2AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func gather2AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·gather2AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row906:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done909
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+row912:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty913
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip915
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip917
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch908:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch908
+cell918:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell918
+	JMP          done916
 
-done909:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty907
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip911
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double912
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell914:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell914
-	JMP          done913
-
-double912:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell915:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell915
-
-done913:
-	JMP done910
-
-skip911:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip916
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double917
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell919:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell919
-	JMP          done918
-
-double917:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip917:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip919
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell920:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell920
-
-done918:
-	JMP done910
-
-skip916:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip921
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double922
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell924:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell924
-	JMP          done923
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell920
+	JMP          done916
 
-double922:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip919:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell921:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell921
+
+done916:
+	VMOVSD X13, (DI)
+	JMP    done914
+
+skip915:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip922
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip924
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell925:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
 	JNZ          cell925
+	JMP          done923
 
-done923:
-	JMP done910
+skip924:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip926
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip921:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double926
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+cell927:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell927
+	JMP          done923
+
+skip926:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell928:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
 	JNZ          cell928
-	JMP          done927
 
-double926:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+done923:
+	VMOVUPD X13, (DI)
+	JMP     done914
 
-cell929:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	INCQ         DI
-	JNZ          cell929
+skip922:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip929
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip931
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-done927:
-done910:
-empty907:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row906
-	VZEROUPPER
-	RET
+cell932:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell932
+	JMP          done930
 
-// func gather3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·gather3AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+skip931:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip933
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-row930:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done933
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+cell934:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell934
+	JMP          done930
 
-prefetch932:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch932
+skip933:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-done933:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty931
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip935
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double936
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+cell935:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell935
+
+done930:
+	VMOVUPD Y13, (DI)
+	JMP     done914
+
+skip929:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip937
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
 cell938:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	INCQ         R12
 	JNZ          cell938
-	JMP          done937
+	JMP          done936
 
-double936:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip937:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip939
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell939:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell939
-
-done937:
-	VMOVSD X13, (CX)
-	JMP    done934
-
-skip935:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip940
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double941
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell943:
-	VBROADCASTSS (R9)(DI*4), X14
+cell940:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell943
-	JMP          done942
+	INCQ         R12
+	JNZ          cell940
+	JMP          done936
 
-double941:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip939:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell944:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell941:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell944
+	INCQ         R12
+	JNZ          cell941
 
-done942:
-	VMOVUPD X13, (CX)
-	JMP     done934
+done936:
+done914:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
 
-skip940:
-	CMPQ    tailBytes+72(FP), $0x20
+empty913:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row912
+	VZEROUPPER
+	RET
+
+// func scatter2AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·scatter2AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
+
+row942:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty943
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	CMPQ    tailBytes+64(FP), $0x08
 	JNE     skip945
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double946
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip947
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell948:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell948
-	JMP          done947
+	JMP          done946
 
-double946:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip947:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip949
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell949:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell949
+cell950:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell950
+	JMP          done946
 
-done947:
-	VMOVUPD Y13, (CX)
-	JMP     done934
+skip949:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell951:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell951
+
+done946:
+	JMP done944
 
 skip945:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double950
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip952
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip954
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell952:
-	VBROADCASTSS (R9)(DI*4), X14
+cell955:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell955
+	JMP          done953
+
+skip954:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip956
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell957:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	VFMADD231PD  128(R10), Y14, Y4
-	VFMADD231PD  160(R10), Y14, Y5
-	INCQ         DI
-	JNZ          cell952
-	JMP          done951
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell957
+	JMP          done953
 
-double950:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip956:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell953:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	VFMADD231PD  128(R10), Y14, Y4
-	VFMADD231PD  160(R10), Y14, Y5
-	INCQ         DI
-	JNZ          cell953
+cell958:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell958
 
-done951:
-done934:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
+done953:
+	JMP done944
 
-empty931:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row930
-	VZEROUPPER
-	RET
-
-// func scatter3AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·scatter3AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
-
-row954:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done957
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch956:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch956
-
-done957:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty955
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	CMPQ    tailBytes+72(FP), $0x08
+skip952:
+	CMPQ    tailBytes+64(FP), $0x20
 	JNE     skip959
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double960
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip961
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell962:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14168,30 +13859,29 @@ cell962:
 	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
 	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell962
-	JMP          done961
+	JMP          done960
 
-double960:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip961:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip963
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell963:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell964:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14204,75 +13894,63 @@ cell963:
 	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
 	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell963
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell964
+	JMP          done960
 
-done961:
-	JMP done958
+skip963:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell965:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell965
+
+done960:
+	JMP done944
 
 skip959:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip964
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double965
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell967:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell967
-	JMP          done966
-
-double965:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip967
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
 
 cell968:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14285,39 +13963,24 @@ cell968:
 	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
 	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
-	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
+	INCQ         R12
 	JNZ          cell968
+	JMP          done966
 
-done966:
-	JMP done958
+skip967:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip969
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip964:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip969
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double970
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell972:
-	VBROADCASTSS (R9)(DI*4), X14
+cell970:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14330,540 +13993,455 @@ cell972:
 	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
 	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell972
-	JMP          done971
-
-double970:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell973:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell973
-
-done971:
-	JMP done958
+	INCQ         R12
+	JNZ          cell970
+	JMP          done966
 
 skip969:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double974
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-cell976:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
+cell971:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
 	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
 	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	VMOVUPD      128(R10), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R10)
-	VMOVUPD      160(R10), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R10)
-	INCQ         DI
-	JNZ          cell976
-	JMP          done975
+	VMOVUPD      Y15, 96(R11)
+	INCQ         R12
+	JNZ          cell971
 
-double974:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell977:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	VMOVUPD      128(R10), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R10)
-	VMOVUPD      160(R10), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R10)
-	INCQ         DI
-	JNZ          cell977
-
-done975:
-done958:
-empty955:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row954
+done966:
+done944:
+empty943:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row942
 	VZEROUPPER
 	RET
 
-// func gather4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·gather4AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func gather3AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·gather3AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row978:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done981
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
+row972:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty973
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	VMOVUPD 128(SI), Y4
+	VMOVUPD 160(SI), Y5
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip975
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip977
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch980:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch980
-
-done981:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
-	JZ      empty979
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	CMPQ    tailBytes+72(FP), $0x08
-	JNE     skip983
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double984
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell986:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell978:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
 	VFMADD231PD  128(R11), Y14, Y4
 	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell986
-	JMP          done985
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell978
+	JMP          done976
 
-double984:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip977:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip979
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell980:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell980
+	JMP          done976
+
+skip979:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell981:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell981
+
+done976:
+	VMOVSD X13, (DI)
+	JMP    done974
+
+skip975:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip982
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip984
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell985:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell985
+	JMP          done983
+
+skip984:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip986
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell987:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	VFMADD231SD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell987
-
-done985:
-	VMOVSD X13, (CX)
-	JMP    done982
-
-skip983:
-	CMPQ    tailBytes+72(FP), $0x10
-	JNE     skip988
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double989
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell991:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
 	VFMADD231PD  128(R11), Y14, Y4
 	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
-	JNZ          cell991
-	JMP          done990
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell987
+	JMP          done983
 
-double989:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip986:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell988:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell988
+
+done983:
+	VMOVUPD X13, (DI)
+	JMP     done974
+
+skip982:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip989
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip991
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell992:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
 	VFMADD231PD  128(R11), Y14, Y4
 	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	SHLQ         $0x01, R10
-	VFMADD231PD  (BX)(R10*8), X14, X13
-	INCQ         DI
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
 	JNZ          cell992
+	JMP          done990
 
-done990:
-	VMOVUPD X13, (CX)
-	JMP     done982
+skip991:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip993
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip988:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip993
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double994
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
-
-cell996:
-	VBROADCASTSS (R9)(DI*4), X14
+cell994:
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VFMADD231PD  (R11), Y14, Y0
 	VFMADD231PD  32(R11), Y14, Y1
 	VFMADD231PD  64(R11), Y14, Y2
 	VFMADD231PD  96(R11), Y14, Y3
 	VFMADD231PD  128(R11), Y14, Y4
 	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell996
-	JMP          done995
-
-double994:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell997:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VFMADD231PD  (R11), Y14, Y0
-	VFMADD231PD  32(R11), Y14, Y1
-	VFMADD231PD  64(R11), Y14, Y2
-	VFMADD231PD  96(R11), Y14, Y3
-	VFMADD231PD  128(R11), Y14, Y4
-	VFMADD231PD  160(R11), Y14, Y5
-	VFMADD231PD  192(R11), Y14, Y6
-	VFMADD231PD  224(R11), Y14, Y7
-	SHLQ         $0x02, R10
-	VFMADD231PD  (BX)(R10*8), Y14, Y13
-	INCQ         DI
-	JNZ          cell997
-
-done995:
-	VMOVUPD Y13, (CX)
-	JMP     done982
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell994
+	JMP          done990
 
 skip993:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double998
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell995:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell995
+
+done990:
+	VMOVUPD Y13, (DI)
+	JMP     done974
+
+skip989:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip997
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell998:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	INCQ         R12
+	JNZ          cell998
+	JMP          done996
+
+skip997:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip999
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell1000:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	VFMADD231PD  128(R10), Y14, Y4
-	VFMADD231PD  160(R10), Y14, Y5
-	VFMADD231PD  192(R10), Y14, Y6
-	VFMADD231PD  224(R10), Y14, Y7
-	INCQ         DI
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	INCQ         R12
 	JNZ          cell1000
-	JMP          done999
+	JMP          done996
 
-double998:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip999:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell1001:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VFMADD231PD  (R10), Y14, Y0
-	VFMADD231PD  32(R10), Y14, Y1
-	VFMADD231PD  64(R10), Y14, Y2
-	VFMADD231PD  96(R10), Y14, Y3
-	VFMADD231PD  128(R10), Y14, Y4
-	VFMADD231PD  160(R10), Y14, Y5
-	VFMADD231PD  192(R10), Y14, Y6
-	VFMADD231PD  224(R10), Y14, Y7
-	INCQ         DI
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	INCQ         R12
 	JNZ          cell1001
 
-done999:
-done982:
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
-	VMOVUPD Y2, 64(AX)
-	VMOVUPD Y3, 96(AX)
-	VMOVUPD Y4, 128(AX)
-	VMOVUPD Y5, 160(AX)
-	VMOVUPD Y6, 192(AX)
-	VMOVUPD Y7, 224(AX)
+done996:
+done974:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
 
-empty979:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row978
+empty973:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row972
 	VZEROUPPER
 	RET
 
-// func scatter4AVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
-// Requires: AVX, CMOV, FMA3, MMX+
-TEXT ·scatter4AVX2(SB), NOSPLIT, $8-112
-	MOVQ  rowBody+80(FP), AX
-	MOVQ  rowTail+88(FP), CX
-	MOVQ  columnBody+96(FP), DX
-	MOVQ  columnTail+104(FP), BX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ bodyBytes+64(FP), SI
-	SUBQ  SI, DX
-	MOVQ  firstColumn+48(FP), SI
-	IMULQ tailBytes+72(FP), SI
-	SUBQ  SI, BX
-	MOVQ  bodyBytes+64(FP), SI
-	MOVQ  $0x00000000, (SP)
+// func scatter3AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·scatter3AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
 row1002:
-	MOVQ    (SP), DI
-	ADDQ    $0x03, DI
-	CMPQ    DI, rows+40(FP)
-	JGE     done1005
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	MOVQ    $0x00000100, R10
-	MOVQ    valueBytes+56(FP), R11
-	CMPQ    DI, R10
-	CMOVQGT R10, DI
-	IMUL3Q  $0x08, R11, R11
-
-prefetch1004:
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	PREFETCHT0 (R9)(R11*1)
-	ADDQ       $0x40, R8
-	LEAQ       (R9)(R11*2), R9
-	SUBQ       $0x10, DI
-	CMPQ       DI, $-16
-	JG         prefetch1004
-
-done1005:
-	MOVQ    (SP), DI
-	MOVQ    begin+0(FP), R8
-	MOVQ    (R8)(DI*8), R8
-	MOVQ    valueBegin+16(FP), R9
-	MOVQ    (R9)(DI*8), R9
-	MOVQ    end+8(FP), R10
-	MOVQ    (R10)(DI*8), DI
-	SUBQ    R8, DI
-	MOVQ    index+24(FP), R10
-	LEAQ    (R10)(R8*4), R8
-	IMULQ   valueBytes+56(FP), R9
-	ADDQ    values+32(FP), R9
-	TESTQ   DI, DI
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
 	JZ      empty1003
-	VMOVUPD (AX), Y0
-	VMOVUPD 32(AX), Y1
-	VMOVUPD 64(AX), Y2
-	VMOVUPD 96(AX), Y3
-	VMOVUPD 128(AX), Y4
-	VMOVUPD 160(AX), Y5
-	VMOVUPD 192(AX), Y6
-	VMOVUPD 224(AX), Y7
-	CMPQ    tailBytes+72(FP), $0x08
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	VMOVUPD 128(SI), Y4
+	VMOVUPD 160(SI), Y5
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip1005
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
 	JNE     skip1007
-	VMOVSD  (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double1008
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell1010:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell1008:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14882,80 +14460,111 @@ cell1010:
 	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
 	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	VMOVSD       (BX)(R10*8), X15
+	VMOVSD       (R9)(R14*8), X15
 	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell1010
-	JMP          done1009
-
-double1008:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell1011:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	VMOVSD       (BX)(R10*8), X15
-	VFMADD231SD  X13, X14, X15
-	VMOVSD       X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell1011
-
-done1009:
-	JMP done1006
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell1008
+	JMP          done1006
 
 skip1007:
-	CMPQ    tailBytes+72(FP), $0x10
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1009
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1010:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1010
+	JMP          done1006
+
+skip1009:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1011:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1011
+
+done1006:
+	JMP done1004
+
+skip1005:
+	CMPQ    tailBytes+64(FP), $0x10
 	JNE     skip1012
-	VMOVUPD (CX), X13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double1013
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1014
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
 cell1015:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -14974,31 +14583,29 @@ cell1015:
 	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
 	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
 	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
 	JNZ          cell1015
-	JMP          done1014
+	JMP          done1013
 
-double1013:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip1014:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1016
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-cell1016:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell1017:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -15017,39 +14624,73 @@ cell1016:
 	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
 	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	SHLQ         $0x01, R10
-	VMOVUPD      (BX)(R10*8), X15
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
 	VFMADD231PD  X13, X14, X15
-	VMOVUPD      X15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell1016
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1017
+	JMP          done1013
 
-done1014:
-	JMP done1006
+skip1016:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1018:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1018
+
+done1013:
+	JMP done1004
 
 skip1012:
-	CMPQ    tailBytes+72(FP), $0x20
-	JNE     skip1017
-	VMOVUPD (CX), Y13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double1018
-	LEAQ    (R8)(DI*4), R8
-	LEAQ    (R9)(DI*4), R9
-	NEGQ    DI
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip1019
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1021
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-cell1020:
-	VBROADCASTSS (R9)(DI*4), X14
-	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
+cell1022:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
 	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
 	VMOVUPD      Y15, (R11)
@@ -15068,1575 +14709,1659 @@ cell1020:
 	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
 	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
 	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell1020
-	JMP          done1019
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell1022
+	JMP          done1020
 
-double1018:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
-
-cell1021:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	MOVQ         R10, R11
-	IMULQ        SI, R11
-	ADDQ         DX, R11
-	VMOVUPD      (R11), Y15
-	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R11)
-	VMOVUPD      32(R11), Y15
-	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R11)
-	VMOVUPD      64(R11), Y15
-	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R11)
-	VMOVUPD      96(R11), Y15
-	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R11)
-	VMOVUPD      128(R11), Y15
-	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R11)
-	VMOVUPD      160(R11), Y15
-	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R11)
-	VMOVUPD      192(R11), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R11)
-	VMOVUPD      224(R11), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R11)
-	SHLQ         $0x02, R10
-	VMOVUPD      (BX)(R10*8), Y15
-	VFMADD231PD  Y13, Y14, Y15
-	VMOVUPD      Y15, (BX)(R10*8)
-	INCQ         DI
-	JNZ          cell1021
-
-done1019:
-	JMP done1006
-
-skip1017:
-	CMPQ valueBytes+56(FP), $0x04
-	JNE  double1022
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*4), R9
-	NEGQ DI
+skip1021:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1023
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
 cell1024:
-	VBROADCASTSS (R9)(DI*4), X14
+	VBROADCASTSS (CX)(R12*4), X14
 	VCVTPS2PD    X14, Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
 	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
 	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	VMOVUPD      128(R10), Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
 	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R10)
-	VMOVUPD      160(R10), Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R10)
-	VMOVUPD      192(R10), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R10)
-	VMOVUPD      224(R10), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R10)
-	INCQ         DI
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
 	JNZ          cell1024
-	JMP          done1023
+	JMP          done1020
 
-double1022:
-	LEAQ (R8)(DI*4), R8
-	LEAQ (R9)(DI*8), R9
-	NEGQ DI
+skip1023:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
 cell1025:
-	VBROADCASTSD (R9)(DI*8), Y14
-	MOVL         (R8)(DI*4), R10
-	IMULQ        SI, R10
-	ADDQ         DX, R10
-	VMOVUPD      (R10), Y15
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
 	VFMADD231PD  Y0, Y14, Y15
-	VMOVUPD      Y15, (R10)
-	VMOVUPD      32(R10), Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
 	VFMADD231PD  Y1, Y14, Y15
-	VMOVUPD      Y15, 32(R10)
-	VMOVUPD      64(R10), Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
 	VFMADD231PD  Y2, Y14, Y15
-	VMOVUPD      Y15, 64(R10)
-	VMOVUPD      96(R10), Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
 	VFMADD231PD  Y3, Y14, Y15
-	VMOVUPD      Y15, 96(R10)
-	VMOVUPD      128(R10), Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
 	VFMADD231PD  Y4, Y14, Y15
-	VMOVUPD      Y15, 128(R10)
-	VMOVUPD      160(R10), Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
 	VFMADD231PD  Y5, Y14, Y15
-	VMOVUPD      Y15, 160(R10)
-	VMOVUPD      192(R10), Y15
-	VFMADD231PD  Y6, Y14, Y15
-	VMOVUPD      Y15, 192(R10)
-	VMOVUPD      224(R10), Y15
-	VFMADD231PD  Y7, Y14, Y15
-	VMOVUPD      Y15, 224(R10)
-	INCQ         DI
+	VMOVUPD      Y15, 160(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
 	JNZ          cell1025
 
-done1023:
-done1006:
+done1020:
+	JMP done1004
+
+skip1019:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip1027
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell1028:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	INCQ         R12
+	JNZ          cell1028
+	JMP          done1026
+
+skip1027:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1029
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1030:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	INCQ         R12
+	JNZ          cell1030
+	JMP          done1026
+
+skip1029:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1031:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	INCQ         R12
+	JNZ          cell1031
+
+done1026:
+done1004:
 empty1003:
-	MOVQ bodyBytes+64(FP), DI
-	ADDQ DI, AX
-	MOVQ tailBytes+72(FP), DI
-	ADDQ DI, CX
-	INCQ (SP)
-	MOVQ rows+40(FP), DI
-	CMPQ (SP), DI
-	JL   row1002
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row1002
 	VZEROUPPER
 	RET
 
-// func gatherRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
-TEXT ·gatherRatiosAVX2(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	VBROADCASTSD floor+136(FP), Y13
-	VXORPD       Y14, Y14, Y14
-	VXORPD       Y15, Y15, Y15
-	MOVQ         $0x00000000, 48(SP)
+// func gather4AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·gather4AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row1026:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done1029
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
+row1032:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty1033
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	VMOVUPD 128(SI), Y4
+	VMOVUPD 160(SI), Y5
+	VMOVUPD 192(SI), Y6
+	VMOVUPD 224(SI), Y7
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip1035
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1037
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch1028:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch1028
+cell1038:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	VFMADD231SD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell1038
+	JMP          done1036
 
-done1029:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty1027
+skip1037:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1039
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-batch1030:
-	CMPQ         AX, $0x08
-	JGE          full1031
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
-
-full1031:
-	MOVQ    bodyBytes+64(FP), BX
-	MOVL    (CX), SI
-	IMULQ   BX, SI
-	MOVL    4(CX), DI
-	IMULQ   BX, DI
-	MOVL    8(CX), R8
-	IMULQ   BX, R8
-	MOVL    12(CX), R9
-	IMULQ   BX, R9
-	MOVL    16(CX), R10
-	IMULQ   BX, R10
-	MOVL    20(CX), R11
-	IMULQ   BX, R11
-	MOVL    24(CX), R12
-	IMULQ   BX, R12
-	MOVL    28(CX), R13
-	IMULQ   BX, R13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double1032
-	CMPQ    AX, $0x08
-	JL      partial1034
-	VMOVUPS (DX), Y12
-	JMP     done1035
-
-partial1034:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VMOVUPS    32(BX)(R14*4), Y12
-	VMASKMOVPS (DX), Y12, Y12
-
-done1035:
-	VCVTPS2PD    X12, Y8
-	VEXTRACTF128 $0x01, Y12, X12
-	VCVTPS2PD    X12, Y9
-	JMP          done1033
-
-double1032:
-	CMPQ    AX, $0x08
-	JL      partial1036
-	VMOVUPD (DX), Y8
-	VMOVUPD 32(DX), Y9
-	JMP     done1037
-
-partial1036:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  32(BX)(R14*4), Y12
-	VMASKMOVPD (DX), Y12, Y8
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  48(BX)(R14*4), Y12
-	VMASKMOVPD 32(DX), Y12, Y9
-
-done1037:
-done1033:
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip1039
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done1038
+cell1040:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell1040
+	JMP          done1036
 
 skip1039:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip1040
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done1038
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip1040:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip1041
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done1038
+cell1041:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	VFMADD231SD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell1041
 
-skip1041:
-done1038:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done1043
+done1036:
+	VMOVSD X13, (DI)
+	JMP    done1034
 
-line1042:
-	VMOVUPD     (BX), Y12
-	VFMADD231PD (R14)(SI*1), Y12, Y0
-	VFMADD231PD (R14)(DI*1), Y12, Y1
-	VFMADD231PD (R14)(R8*1), Y12, Y2
-	VFMADD231PD (R14)(R9*1), Y12, Y3
-	VFMADD231PD (R14)(R10*1), Y12, Y4
-	VFMADD231PD (R14)(R11*1), Y12, Y5
-	VFMADD231PD (R14)(R12*1), Y12, Y6
-	VFMADD231PD (R14)(R13*1), Y12, Y7
-	VMOVUPD     32(BX), Y12
-	VFMADD231PD 32(R14)(SI*1), Y12, Y0
-	VFMADD231PD 32(R14)(DI*1), Y12, Y1
-	VFMADD231PD 32(R14)(R8*1), Y12, Y2
-	VFMADD231PD 32(R14)(R9*1), Y12, Y3
-	VFMADD231PD 32(R14)(R10*1), Y12, Y4
-	VFMADD231PD 32(R14)(R11*1), Y12, Y5
-	VFMADD231PD 32(R14)(R12*1), Y12, Y6
-	VFMADD231PD 32(R14)(R13*1), Y12, Y7
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line1042
+skip1035:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip1042
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1044
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-done1043:
-	VUNPCKLPD   Y1, Y0, Y12
-	VUNPCKHPD   Y1, Y0, Y0
-	VADDPD      Y12, Y0, Y0
-	VUNPCKLPD   Y3, Y2, Y12
-	VUNPCKHPD   Y3, Y2, Y2
-	VADDPD      Y12, Y2, Y2
-	VUNPCKLPD   Y5, Y4, Y12
-	VUNPCKHPD   Y5, Y4, Y4
-	VADDPD      Y12, Y4, Y4
-	VUNPCKLPD   Y7, Y6, Y12
-	VUNPCKHPD   Y7, Y6, Y6
-	VADDPD      Y12, Y6, Y6
-	VPERM2F128  $0x20, Y2, Y0, Y12
-	VPERM2F128  $0x31, Y2, Y0, Y0
-	VADDPD      Y12, Y0, Y10
-	VPERM2F128  $0x20, Y6, Y4, Y12
-	VPERM2F128  $0x31, Y6, Y4, Y4
-	VADDPD      Y12, Y4, Y11
-	VMAXPD      Y10, Y13, Y0
-	VDIVPD      Y0, Y8, Y0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip1044
-	VFMADD231PD Y10, Y8, Y15
-	VMOVUPD     Y0, Y10
-	VPADDQ      constant269<>+0(SB), Y10, Y10
-	VPSRLQ      $0x34, Y10, Y5
-	VORPD       constant270<>+0(SB), Y5, Y5
-	VSUBPD      constant271<>+0(SB), Y5, Y5
-	VANDPD      constant272<>+0(SB), Y10, Y10
-	VPADDQ      constant273<>+0(SB), Y10, Y10
-	VADDPD      constant274<>+0(SB), Y10, Y6
-	VSUBPD      constant274<>+0(SB), Y10, Y10
-	VDIVPD      Y6, Y10, Y10
-	VMULPD      Y10, Y10, Y6
-	VMOVUPD     constant275<>+0(SB), Y7
-	VFMADD213PD constant276<>+0(SB), Y6, Y7
-	VFMADD213PD constant277<>+0(SB), Y6, Y7
-	VFMADD213PD constant278<>+0(SB), Y6, Y7
-	VFMADD213PD constant279<>+0(SB), Y6, Y7
-	VFMADD213PD constant280<>+0(SB), Y6, Y7
-	VFMADD213PD constant281<>+0(SB), Y6, Y7
-	VFMADD213PD constant282<>+0(SB), Y6, Y7
-	VFMADD213PD constant283<>+0(SB), Y6, Y7
-	VFMADD213PD constant284<>+0(SB), Y6, Y7
-	VMULPD      Y7, Y10, Y10
-	VFMADD231PD constant285<>+0(SB), Y5, Y10
-	VFMADD231PD Y10, Y8, Y14
+cell1045:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x01, R14
+	VFMADD231PD  (R9)(R14*8), X14, X13
+	INCQ         R12
+	JNZ          cell1045
+	JMP          done1043
 
 skip1044:
-	VMOVUPD     Y0, Y8
-	VMAXPD      Y11, Y13, Y0
-	VDIVPD      Y0, Y9, Y0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip1045
-	VFMADD231PD Y11, Y9, Y15
-	VMOVUPD     Y0, Y11
-	VPADDQ      constant269<>+0(SB), Y11, Y11
-	VPSRLQ      $0x34, Y11, Y5
-	VORPD       constant270<>+0(SB), Y5, Y5
-	VSUBPD      constant271<>+0(SB), Y5, Y5
-	VANDPD      constant272<>+0(SB), Y11, Y11
-	VPADDQ      constant273<>+0(SB), Y11, Y11
-	VADDPD      constant274<>+0(SB), Y11, Y6
-	VSUBPD      constant274<>+0(SB), Y11, Y11
-	VDIVPD      Y6, Y11, Y11
-	VMULPD      Y11, Y11, Y6
-	VMOVUPD     constant275<>+0(SB), Y7
-	VFMADD213PD constant276<>+0(SB), Y6, Y7
-	VFMADD213PD constant277<>+0(SB), Y6, Y7
-	VFMADD213PD constant278<>+0(SB), Y6, Y7
-	VFMADD213PD constant279<>+0(SB), Y6, Y7
-	VFMADD213PD constant280<>+0(SB), Y6, Y7
-	VFMADD213PD constant281<>+0(SB), Y6, Y7
-	VFMADD213PD constant282<>+0(SB), Y6, Y7
-	VFMADD213PD constant283<>+0(SB), Y6, Y7
-	VFMADD213PD constant284<>+0(SB), Y6, Y7
-	VMULPD      Y7, Y11, Y11
-	VFMADD231PD constant285<>+0(SB), Y5, Y11
-	VFMADD231PD Y11, Y9, Y14
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1046
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-skip1045:
-	VMOVUPD Y0, Y9
-	VPERMPD $0x00, Y8, Y0
-	VPERMPD $0x55, Y8, Y1
-	VPERMPD $0xaa, Y8, Y2
-	VPERMPD $0xff, Y8, Y3
-	VPERMPD $0x00, Y9, Y4
-	VPERMPD $0x55, Y9, Y5
-	VPERMPD $0xaa, Y9, Y6
-	VPERMPD $0xff, Y9, Y7
-	MOVQ    32(SP), BX
-	MOVQ    16(SP), R14
-	MOVQ    bodyBytes+64(FP), R15
-	TESTQ   R15, R15
-	JZ      done1047
+cell1047:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell1047
+	JMP          done1043
 
-line1046:
-	VMOVUPD     (BX), Y12
-	VFMADD231PD (R14)(SI*1), Y0, Y12
-	VFMADD231PD (R14)(DI*1), Y1, Y12
-	VFMADD231PD (R14)(R8*1), Y2, Y12
-	VFMADD231PD (R14)(R9*1), Y3, Y12
-	VFMADD231PD (R14)(R10*1), Y4, Y12
-	VFMADD231PD (R14)(R11*1), Y5, Y12
-	VFMADD231PD (R14)(R12*1), Y6, Y12
-	VFMADD231PD (R14)(R13*1), Y7, Y12
-	VMOVUPD     Y12, (BX)
-	VMOVUPD     32(BX), Y12
-	VFMADD231PD 32(R14)(SI*1), Y0, Y12
-	VFMADD231PD 32(R14)(DI*1), Y1, Y12
-	VFMADD231PD 32(R14)(R8*1), Y2, Y12
-	VFMADD231PD 32(R14)(R9*1), Y3, Y12
-	VFMADD231PD 32(R14)(R10*1), Y4, Y12
-	VFMADD231PD 32(R14)(R11*1), Y5, Y12
-	VFMADD231PD 32(R14)(R12*1), Y6, Y12
-	VFMADD231PD 32(R14)(R13*1), Y7, Y12
-	VMOVUPD     Y12, 32(BX)
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line1046
+skip1046:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-done1047:
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip1049
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVSD      (SI), X12
-	MOVL        (CX), DI
-	VFMADD231SD (BX)(DI*8), X0, X12
-	MOVL        4(CX), DI
-	VFMADD231SD (BX)(DI*8), X1, X12
-	MOVL        8(CX), DI
-	VFMADD231SD (BX)(DI*8), X2, X12
-	MOVL        12(CX), DI
-	VFMADD231SD (BX)(DI*8), X3, X12
-	MOVL        16(CX), DI
-	VFMADD231SD (BX)(DI*8), X4, X12
-	MOVL        20(CX), DI
-	VFMADD231SD (BX)(DI*8), X5, X12
-	MOVL        24(CX), DI
-	VFMADD231SD (BX)(DI*8), X6, X12
-	MOVL        28(CX), DI
-	VFMADD231SD (BX)(DI*8), X7, X12
-	VMOVSD      X12, (SI)
-	JMP         done1048
+cell1048:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x01, R13
+	VFMADD231PD  (R9)(R13*8), X14, X13
+	INCQ         R12
+	JNZ          cell1048
 
-skip1049:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip1050
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVUPD     (SI), X12
-	MOVL        (CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X0, X12
-	MOVL        4(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X1, X12
-	MOVL        8(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X2, X12
-	MOVL        12(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X3, X12
-	MOVL        16(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X4, X12
-	MOVL        20(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X5, X12
-	MOVL        24(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X6, X12
-	MOVL        28(CX), DI
-	SHLQ        $0x01, DI
-	VFMADD231PD (BX)(DI*8), X7, X12
-	VMOVUPD     X12, (SI)
-	JMP         done1048
+done1043:
+	VMOVUPD X13, (DI)
+	JMP     done1034
 
-skip1050:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip1051
-	MOVQ        24(SP), BX
-	MOVQ        40(SP), SI
-	VMOVUPD     (SI), Y12
-	MOVL        (CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y0, Y12
-	MOVL        4(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y1, Y12
-	MOVL        8(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y2, Y12
-	MOVL        12(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y3, Y12
-	MOVL        16(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y4, Y12
-	MOVL        20(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y5, Y12
-	MOVL        24(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y6, Y12
-	MOVL        28(CX), DI
-	SHLQ        $0x02, DI
-	VFMADD231PD (BX)(DI*8), Y7, Y12
-	VMOVUPD     Y12, (SI)
-	JMP         done1048
+skip1042:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip1049
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1051
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell1052:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x02, R14
+	VFMADD231PD  (R9)(R14*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell1052
+	JMP          done1050
 
 skip1051:
-done1048:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch1030
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1053
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-empty1027:
-	MOVQ         bodyBytes+64(FP), AX
-	ADDQ         AX, (SP)
-	MOVQ         tailBytes+72(FP), AX
-	ADDQ         AX, 8(SP)
-	MOVQ         bodyBytes+64(FP), AX
-	ADDQ         AX, 32(SP)
-	MOVQ         tailBytes+72(FP), AX
-	ADDQ         AX, 40(SP)
-	INCQ         48(SP)
-	MOVQ         rows+40(FP), AX
-	CMPQ         48(SP), AX
-	JL           row1026
-	VEXTRACTF128 $0x01, Y14, X12
-	VADDPD       X12, X14, X14
-	VUNPCKHPD    X14, X14, X12
-	VADDSD       X12, X14, X14
-	MOVSD        X14, logs+144(FP)
-	VEXTRACTF128 $0x01, Y15, X12
-	VADDPD       X12, X15, X15
-	VUNPCKHPD    X15, X15, X12
-	VADDSD       X12, X15, X15
-	MOVSD        X15, cross+152(FP)
+cell1054:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell1054
+	JMP          done1050
+
+skip1053:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1055:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	SHLQ         $0x02, R13
+	VFMADD231PD  (R9)(R13*8), Y14, Y13
+	INCQ         R12
+	JNZ          cell1055
+
+done1050:
+	VMOVUPD Y13, (DI)
+	JMP     done1034
+
+skip1049:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip1057
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell1058:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	INCQ         R12
+	JNZ          cell1058
+	JMP          done1056
+
+skip1057:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1059
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1060:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	INCQ         R12
+	JNZ          cell1060
+	JMP          done1056
+
+skip1059:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1061:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VFMADD231PD  (R11), Y14, Y0
+	VFMADD231PD  32(R11), Y14, Y1
+	VFMADD231PD  64(R11), Y14, Y2
+	VFMADD231PD  96(R11), Y14, Y3
+	VFMADD231PD  128(R11), Y14, Y4
+	VFMADD231PD  160(R11), Y14, Y5
+	VFMADD231PD  192(R11), Y14, Y6
+	VFMADD231PD  224(R11), Y14, Y7
+	INCQ         R12
+	JNZ          cell1061
+
+done1056:
+done1034:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
+	VMOVUPD Y6, 192(SI)
+	VMOVUPD Y7, 224(SI)
+
+empty1033:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row1032
 	VZEROUPPER
 	RET
 
-// func scatterRatiosAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
-TEXT ·scatterRatiosAVX2(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 32(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 40(SP)
-	VBROADCASTSD floor+136(FP), Y13
-	VXORPD       Y14, Y14, Y14
-	VXORPD       Y15, Y15, Y15
-	MOVQ         $0x00000000, 48(SP)
+// func scatter4AVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·scatter4AVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
+	MOVQ indexBytes+32(FP), DX
+	MOVQ indexMask+40(FP), BX
+	MOVQ rowBody+72(FP), SI
+	MOVQ rowTail+80(FP), DI
+	MOVQ columnBody+88(FP), R8
+	MOVQ columnTail+96(FP), R9
+	MOVQ bodyBytes+56(FP), R10
 
-row1052:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done1055
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
+row1062:
+	MOVQ    start+0(FP), R11
+	MOVL    4(R11), R12
+	SUBL    (R11), R12
+	JZ      empty1063
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD 64(SI), Y2
+	VMOVUPD 96(SI), Y3
+	VMOVUPD 128(SI), Y4
+	VMOVUPD 160(SI), Y5
+	VMOVUPD 192(SI), Y6
+	VMOVUPD 224(SI), Y7
+	CMPQ    tailBytes+64(FP), $0x08
+	JNE     skip1065
+	VMOVSD  (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1067
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-prefetch1054:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch1054
-
-done1055:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty1053
-
-batch1056:
-	CMPQ         AX, $0x08
-	JGE          full1057
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
-
-full1057:
-	MOVQ    bodyBytes+64(FP), BX
-	MOVL    (CX), SI
-	IMULQ   BX, SI
-	MOVL    4(CX), DI
-	IMULQ   BX, DI
-	MOVL    8(CX), R8
-	IMULQ   BX, R8
-	MOVL    12(CX), R9
-	IMULQ   BX, R9
-	MOVL    16(CX), R10
-	IMULQ   BX, R10
-	MOVL    20(CX), R11
-	IMULQ   BX, R11
-	MOVL    24(CX), R12
-	IMULQ   BX, R12
-	MOVL    28(CX), R13
-	IMULQ   BX, R13
-	CMPQ    valueBytes+56(FP), $0x04
-	JNE     double1058
-	CMPQ    AX, $0x08
-	JL      partial1060
-	VMOVUPS (DX), Y12
-	JMP     done1061
-
-partial1060:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VMOVUPS    32(BX)(R14*4), Y12
-	VMASKMOVPS (DX), Y12, Y12
-
-done1061:
-	VCVTPS2PD    X12, Y8
-	VEXTRACTF128 $0x01, Y12, X12
-	VCVTPS2PD    X12, Y9
-	JMP          done1059
-
-double1058:
-	CMPQ    AX, $0x08
-	JL      partial1062
-	VMOVUPD (DX), Y8
-	VMOVUPD 32(DX), Y9
-	JMP     done1063
-
-partial1062:
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  32(BX)(R14*4), Y12
-	VMASKMOVPD (DX), Y12, Y8
-	MOVQ       AX, R14
-	NEGQ       R14
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  48(BX)(R14*4), Y12
-	VMASKMOVPD 32(DX), Y12, Y9
-
-done1063:
-done1059:
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip1065
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done1064
-
-skip1065:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip1066
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done1064
-
-skip1066:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip1067
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done1064
+cell1068:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	VMOVSD       (R9)(R14*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell1068
+	JMP          done1066
 
 skip1067:
-done1064:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done1069
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1069
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
 
-line1068:
-	VMOVUPD     (BX), Y12
-	VFMADD231PD (R14)(SI*1), Y12, Y0
-	VFMADD231PD (R14)(DI*1), Y12, Y1
-	VFMADD231PD (R14)(R8*1), Y12, Y2
-	VFMADD231PD (R14)(R9*1), Y12, Y3
-	VFMADD231PD (R14)(R10*1), Y12, Y4
-	VFMADD231PD (R14)(R11*1), Y12, Y5
-	VFMADD231PD (R14)(R12*1), Y12, Y6
-	VFMADD231PD (R14)(R13*1), Y12, Y7
-	VMOVUPD     32(BX), Y12
-	VFMADD231PD 32(R14)(SI*1), Y12, Y0
-	VFMADD231PD 32(R14)(DI*1), Y12, Y1
-	VFMADD231PD 32(R14)(R8*1), Y12, Y2
-	VFMADD231PD 32(R14)(R9*1), Y12, Y3
-	VFMADD231PD 32(R14)(R10*1), Y12, Y4
-	VFMADD231PD 32(R14)(R11*1), Y12, Y5
-	VFMADD231PD 32(R14)(R12*1), Y12, Y6
-	VFMADD231PD 32(R14)(R13*1), Y12, Y7
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line1068
+cell1070:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1070
+	JMP          done1066
 
-done1069:
-	VUNPCKLPD   Y1, Y0, Y12
-	VUNPCKHPD   Y1, Y0, Y0
-	VADDPD      Y12, Y0, Y0
-	VUNPCKLPD   Y3, Y2, Y12
-	VUNPCKHPD   Y3, Y2, Y2
-	VADDPD      Y12, Y2, Y2
-	VUNPCKLPD   Y5, Y4, Y12
-	VUNPCKHPD   Y5, Y4, Y4
-	VADDPD      Y12, Y4, Y4
-	VUNPCKLPD   Y7, Y6, Y12
-	VUNPCKHPD   Y7, Y6, Y6
-	VADDPD      Y12, Y6, Y6
-	VPERM2F128  $0x20, Y2, Y0, Y12
-	VPERM2F128  $0x31, Y2, Y0, Y0
-	VADDPD      Y12, Y0, Y10
-	VPERM2F128  $0x20, Y6, Y4, Y12
-	VPERM2F128  $0x31, Y6, Y4, Y4
-	VADDPD      Y12, Y4, Y11
-	VMAXPD      Y10, Y13, Y0
-	VDIVPD      Y0, Y8, Y0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip1070
-	VFMADD231PD Y10, Y8, Y15
-	VMOVUPD     Y0, Y10
-	VPADDQ      constant269<>+0(SB), Y10, Y10
-	VPSRLQ      $0x34, Y10, Y5
-	VORPD       constant270<>+0(SB), Y5, Y5
-	VSUBPD      constant271<>+0(SB), Y5, Y5
-	VANDPD      constant272<>+0(SB), Y10, Y10
-	VPADDQ      constant273<>+0(SB), Y10, Y10
-	VADDPD      constant274<>+0(SB), Y10, Y6
-	VSUBPD      constant274<>+0(SB), Y10, Y10
-	VDIVPD      Y6, Y10, Y10
-	VMULPD      Y10, Y10, Y6
-	VMOVUPD     constant275<>+0(SB), Y7
-	VFMADD213PD constant276<>+0(SB), Y6, Y7
-	VFMADD213PD constant277<>+0(SB), Y6, Y7
-	VFMADD213PD constant278<>+0(SB), Y6, Y7
-	VFMADD213PD constant279<>+0(SB), Y6, Y7
-	VFMADD213PD constant280<>+0(SB), Y6, Y7
-	VFMADD213PD constant281<>+0(SB), Y6, Y7
-	VFMADD213PD constant282<>+0(SB), Y6, Y7
-	VFMADD213PD constant283<>+0(SB), Y6, Y7
-	VFMADD213PD constant284<>+0(SB), Y6, Y7
-	VMULPD      Y7, Y10, Y10
-	VFMADD231PD constant285<>+0(SB), Y5, Y10
-	VFMADD231PD Y10, Y8, Y14
+skip1069:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip1070:
-	VMOVUPD     Y0, Y8
-	VMAXPD      Y11, Y13, Y0
-	VDIVPD      Y0, Y9, Y0
-	CMPQ        measure+128(FP), $0x00
-	JE          skip1071
-	VFMADD231PD Y11, Y9, Y15
-	VMOVUPD     Y0, Y11
-	VPADDQ      constant269<>+0(SB), Y11, Y11
-	VPSRLQ      $0x34, Y11, Y5
-	VORPD       constant270<>+0(SB), Y5, Y5
-	VSUBPD      constant271<>+0(SB), Y5, Y5
-	VANDPD      constant272<>+0(SB), Y11, Y11
-	VPADDQ      constant273<>+0(SB), Y11, Y11
-	VADDPD      constant274<>+0(SB), Y11, Y6
-	VSUBPD      constant274<>+0(SB), Y11, Y11
-	VDIVPD      Y6, Y11, Y11
-	VMULPD      Y11, Y11, Y6
-	VMOVUPD     constant275<>+0(SB), Y7
-	VFMADD213PD constant276<>+0(SB), Y6, Y7
-	VFMADD213PD constant277<>+0(SB), Y6, Y7
-	VFMADD213PD constant278<>+0(SB), Y6, Y7
-	VFMADD213PD constant279<>+0(SB), Y6, Y7
-	VFMADD213PD constant280<>+0(SB), Y6, Y7
-	VFMADD213PD constant281<>+0(SB), Y6, Y7
-	VFMADD213PD constant282<>+0(SB), Y6, Y7
-	VFMADD213PD constant283<>+0(SB), Y6, Y7
-	VFMADD213PD constant284<>+0(SB), Y6, Y7
-	VMULPD      Y7, Y11, Y11
-	VFMADD231PD constant285<>+0(SB), Y5, Y11
-	VFMADD231PD Y11, Y9, Y14
+cell1071:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	VMOVSD       (R9)(R13*8), X15
+	VFMADD231SD  X13, X14, X15
+	VMOVSD       X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1071
 
-skip1071:
-	VMOVUPD Y0, Y9
-	VPERMPD $0x00, Y8, Y0
-	VPERMPD $0x55, Y8, Y1
-	VPERMPD $0xaa, Y8, Y2
-	VPERMPD $0xff, Y8, Y3
-	VPERMPD $0x00, Y9, Y4
-	VPERMPD $0x55, Y9, Y5
-	VPERMPD $0xaa, Y9, Y6
-	VPERMPD $0xff, Y9, Y7
-	MOVQ    (SP), BX
-	MOVQ    32(SP), R14
-	MOVQ    bodyBytes+64(FP), R15
-	TESTQ   R15, R15
-	JZ      done1073
+done1066:
+	JMP done1064
 
-line1072:
-	VMOVUPD     (BX), Y12
-	VMOVUPD     (R14)(SI*1), Y10
-	VFMADD231PD Y12, Y0, Y10
-	VMOVUPD     Y10, (R14)(SI*1)
-	VMOVUPD     (R14)(DI*1), Y10
-	VFMADD231PD Y12, Y1, Y10
-	VMOVUPD     Y10, (R14)(DI*1)
-	VMOVUPD     (R14)(R8*1), Y10
-	VFMADD231PD Y12, Y2, Y10
-	VMOVUPD     Y10, (R14)(R8*1)
-	VMOVUPD     (R14)(R9*1), Y10
-	VFMADD231PD Y12, Y3, Y10
-	VMOVUPD     Y10, (R14)(R9*1)
-	VMOVUPD     (R14)(R10*1), Y10
-	VFMADD231PD Y12, Y4, Y10
-	VMOVUPD     Y10, (R14)(R10*1)
-	VMOVUPD     (R14)(R11*1), Y10
-	VFMADD231PD Y12, Y5, Y10
-	VMOVUPD     Y10, (R14)(R11*1)
-	VMOVUPD     (R14)(R12*1), Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y10, (R14)(R12*1)
-	VMOVUPD     (R14)(R13*1), Y10
-	VFMADD231PD Y12, Y7, Y10
-	VMOVUPD     Y10, (R14)(R13*1)
-	VMOVUPD     32(BX), Y12
-	VMOVUPD     32(R14)(SI*1), Y10
-	VFMADD231PD Y12, Y0, Y10
-	VMOVUPD     Y10, 32(R14)(SI*1)
-	VMOVUPD     32(R14)(DI*1), Y10
-	VFMADD231PD Y12, Y1, Y10
-	VMOVUPD     Y10, 32(R14)(DI*1)
-	VMOVUPD     32(R14)(R8*1), Y10
-	VFMADD231PD Y12, Y2, Y10
-	VMOVUPD     Y10, 32(R14)(R8*1)
-	VMOVUPD     32(R14)(R9*1), Y10
-	VFMADD231PD Y12, Y3, Y10
-	VMOVUPD     Y10, 32(R14)(R9*1)
-	VMOVUPD     32(R14)(R10*1), Y10
-	VFMADD231PD Y12, Y4, Y10
-	VMOVUPD     Y10, 32(R14)(R10*1)
-	VMOVUPD     32(R14)(R11*1), Y10
-	VFMADD231PD Y12, Y5, Y10
-	VMOVUPD     Y10, 32(R14)(R11*1)
-	VMOVUPD     32(R14)(R12*1), Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y10, 32(R14)(R12*1)
-	VMOVUPD     32(R14)(R13*1), Y10
-	VFMADD231PD Y12, Y7, Y10
-	VMOVUPD     Y10, 32(R14)(R13*1)
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
-	JNZ         line1072
+skip1065:
+	CMPQ    tailBytes+64(FP), $0x10
+	JNE     skip1072
+	VMOVUPD (DI), X13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1074
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
 
-done1073:
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip1075
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVSD      (SI), X12
-	MOVL        (CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X0, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X1, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X2, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X3, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X4, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X5, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X6, X10
-	VMOVSD      X10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	VMOVSD      (BX)(SI*8), X10
-	VFMADD231SD X12, X7, X10
-	VMOVSD      X10, (BX)(SI*8)
-	JMP         done1074
+cell1075:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x01, R14
+	VMOVUPD      (R9)(R14*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell1075
+	JMP          done1073
 
-skip1075:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip1076
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVUPD     (SI), X12
-	MOVL        (CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X0, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X1, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X2, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X3, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X4, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X5, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X6, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	SHLQ        $0x01, SI
-	VMOVUPD     (BX)(SI*8), X10
-	VFMADD231PD X12, X7, X10
-	VMOVUPD     X10, (BX)(SI*8)
-	JMP         done1074
+skip1074:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1076
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1077:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1077
+	JMP          done1073
 
 skip1076:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip1077
-	MOVQ        40(SP), BX
-	MOVQ        8(SP), SI
-	VMOVUPD     (SI), Y12
-	MOVL        (CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y0, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        4(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y1, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        8(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y2, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        12(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y3, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        16(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y4, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        20(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y5, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        24(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y6, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	MOVL        28(CX), SI
-	SHLQ        $0x02, SI
-	VMOVUPD     (BX)(SI*8), Y10
-	VFMADD231PD Y12, Y7, Y10
-	VMOVUPD     Y10, (BX)(SI*8)
-	JMP         done1074
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
 
-skip1077:
-done1074:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch1056
+cell1078:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x01, R13
+	VMOVUPD      (R9)(R13*8), X15
+	VFMADD231PD  X13, X14, X15
+	VMOVUPD      X15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1078
 
-empty1053:
-	MOVQ         bodyBytes+64(FP), AX
-	ADDQ         AX, (SP)
-	MOVQ         tailBytes+72(FP), AX
-	ADDQ         AX, 8(SP)
-	INCQ         48(SP)
-	MOVQ         rows+40(FP), AX
-	CMPQ         48(SP), AX
-	JL           row1052
-	VEXTRACTF128 $0x01, Y14, X12
-	VADDPD       X12, X14, X14
-	VUNPCKHPD    X14, X14, X12
-	VADDSD       X12, X14, X14
-	MOVSD        X14, logs+144(FP)
-	VEXTRACTF128 $0x01, Y15, X12
-	VADDPD       X12, X15, X15
-	VUNPCKHPD    X15, X15, X12
-	VADDSD       X12, X15, X15
-	MOVSD        X15, cross+152(FP)
+done1073:
+	JMP done1064
+
+skip1072:
+	CMPQ    tailBytes+64(FP), $0x20
+	JNE     skip1079
+	VMOVUPD (DI), Y13
+	CMPQ    valueBytes+48(FP), $0x01
+	JNE     skip1081
+	LEAQ    (CX)(R12*1), CX
+	NEGQ    R12
+	LEAQ    counts<>+0(SB), R13
+
+cell1082:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R14
+	ANDQ         BX, R14
+	ADDQ         DX, AX
+	MOVQ         R14, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x02, R14
+	VMOVUPD      (R9)(R14*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R14*8)
+	INCQ         R12
+	JNZ          cell1082
+	JMP          done1080
+
+skip1081:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1083
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1084:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1084
+	JMP          done1080
+
+skip1083:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1085:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R13
+	ANDQ         BX, R13
+	ADDQ         DX, AX
+	MOVQ         R13, R11
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	SHLQ         $0x02, R13
+	VMOVUPD      (R9)(R13*8), Y15
+	VFMADD231PD  Y13, Y14, Y15
+	VMOVUPD      Y15, (R9)(R13*8)
+	INCQ         R12
+	JNZ          cell1085
+
+done1080:
+	JMP done1064
+
+skip1079:
+	CMPQ valueBytes+48(FP), $0x01
+	JNE  skip1087
+	LEAQ (CX)(R12*1), CX
+	NEGQ R12
+	LEAQ counts<>+0(SB), R13
+
+cell1088:
+	MOVBLZX      (CX)(R12*1), R11
+	VBROADCASTSD (R13)(R11*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	INCQ         R12
+	JNZ          cell1088
+	JMP          done1086
+
+skip1087:
+	CMPQ valueBytes+48(FP), $0x04
+	JNE  skip1089
+	LEAQ (CX)(R12*4), CX
+	NEGQ R12
+
+cell1090:
+	VBROADCASTSS (CX)(R12*4), X14
+	VCVTPS2PD    X14, Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	INCQ         R12
+	JNZ          cell1090
+	JMP          done1086
+
+skip1089:
+	LEAQ (CX)(R12*8), CX
+	NEGQ R12
+
+cell1091:
+	VBROADCASTSD (CX)(R12*8), Y14
+	MOVL         (AX), R11
+	ANDQ         BX, R11
+	ADDQ         DX, AX
+	IMULQ        R10, R11
+	ADDQ         R8, R11
+	VMOVUPD      (R11), Y15
+	VFMADD231PD  Y0, Y14, Y15
+	VMOVUPD      Y15, (R11)
+	VMOVUPD      32(R11), Y15
+	VFMADD231PD  Y1, Y14, Y15
+	VMOVUPD      Y15, 32(R11)
+	VMOVUPD      64(R11), Y15
+	VFMADD231PD  Y2, Y14, Y15
+	VMOVUPD      Y15, 64(R11)
+	VMOVUPD      96(R11), Y15
+	VFMADD231PD  Y3, Y14, Y15
+	VMOVUPD      Y15, 96(R11)
+	VMOVUPD      128(R11), Y15
+	VFMADD231PD  Y4, Y14, Y15
+	VMOVUPD      Y15, 128(R11)
+	VMOVUPD      160(R11), Y15
+	VFMADD231PD  Y5, Y14, Y15
+	VMOVUPD      Y15, 160(R11)
+	VMOVUPD      192(R11), Y15
+	VFMADD231PD  Y6, Y14, Y15
+	VMOVUPD      Y15, 192(R11)
+	VMOVUPD      224(R11), Y15
+	VFMADD231PD  Y7, Y14, Y15
+	VMOVUPD      Y15, 224(R11)
+	INCQ         R12
+	JNZ          cell1091
+
+done1086:
+done1064:
+empty1063:
+	MOVQ bodyBytes+56(FP), R11
+	ADDQ R11, SI
+	MOVQ tailBytes+64(FP), R11
+	ADDQ R11, DI
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row1062
 	VZEROUPPER
 	RET
 
-// func sampleAVX2(begin *int, end *int, valueBegin *int, index *int32, values *byte, rows int, firstColumn int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64, outBody *float64, outTail *float64, measure int, floor float64) (logs float64, cross float64)
-// Requires: AVX, AVX2, CMOV, FMA3, MMX+, SSE2
-TEXT ·sampleAVX2(SB), NOSPLIT, $88-160
-	MOVQ         rowBody+80(FP), AX
-	MOVQ         AX, (SP)
-	MOVQ         rowTail+88(FP), AX
-	MOVQ         AX, 8(SP)
-	MOVQ         columnBody+96(FP), AX
-	MOVQ         AX, 16(SP)
-	MOVQ         columnTail+104(FP), AX
-	MOVQ         AX, 24(SP)
-	MOVQ         outBody+112(FP), AX
-	MOVQ         AX, 32(SP)
-	MOVQ         outTail+120(FP), AX
-	MOVQ         AX, 40(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        bodyBytes+64(FP), AX
-	SUBQ         AX, 16(SP)
-	MOVQ         firstColumn+48(FP), AX
-	IMULQ        tailBytes+72(FP), AX
-	SUBQ         AX, 24(SP)
-	VBROADCASTSD floor+136(FP), Y13
-	VXORPD       Y14, Y14, Y14
-	VXORPD       Y15, Y15, Y15
-	MOVQ         $0x00000000, 48(SP)
+// func sampleAVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
+// Requires: AVX, FMA3
+TEXT ·sampleAVX2(SB), NOSPLIT, $0-104
+	MOVQ index+8(FP), AX
+	MOVQ values+16(FP), CX
 
-row1078:
-	MOVQ    48(SP), AX
-	ADDQ    $0x03, AX
-	CMPQ    AX, rows+40(FP)
-	JGE     done1081
-	MOVQ    begin+0(FP), CX
-	MOVQ    (CX)(AX*8), CX
-	MOVQ    valueBegin+16(FP), DX
-	MOVQ    (DX)(AX*8), DX
-	MOVQ    end+8(FP), BX
-	MOVQ    (BX)(AX*8), AX
-	SUBQ    CX, AX
-	MOVQ    index+24(FP), BX
-	LEAQ    (BX)(CX*4), CX
-	IMULQ   valueBytes+56(FP), DX
-	ADDQ    values+32(FP), DX
-	MOVQ    $0x00000100, BX
-	MOVQ    valueBytes+56(FP), SI
-	CMPQ    AX, BX
-	CMOVQGT BX, AX
-	IMUL3Q  $0x08, SI, SI
+row1092:
+	MOVQ start+0(FP), DX
+	MOVL 4(DX), BX
+	SUBL (DX), BX
+	JZ   empty1093
+	CMPQ tailBytes+64(FP), $0x08
+	JNE  skip1095
 
-prefetch1080:
-	PREFETCHT0 (CX)
-	PREFETCHT0 (DX)
-	PREFETCHT0 (DX)(SI*1)
-	ADDQ       $0x40, CX
-	LEAQ       (DX)(SI*2), DX
-	SUBQ       $0x10, AX
-	CMPQ       AX, $-16
-	JG         prefetch1080
+batch1096:
+	MOVQ   columnTail+96(FP), DX
+	MOVQ   rowTail+80(FP), SI
+	VMOVSD (SI), X10
+	MOVL   (AX), SI
+	ANDQ   indexMask+40(FP), SI
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(SI*8), X10, X0
+	IMULQ  bodyBytes+56(FP), SI
+	MOVL   (AX), DI
+	ANDQ   indexMask+40(FP), DI
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(DI*8), X10, X1
+	IMULQ  bodyBytes+56(FP), DI
+	MOVL   (AX), R8
+	ANDQ   indexMask+40(FP), R8
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R8*8), X10, X2
+	IMULQ  bodyBytes+56(FP), R8
+	MOVL   (AX), R9
+	ANDQ   indexMask+40(FP), R9
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R9*8), X10, X3
+	IMULQ  bodyBytes+56(FP), R9
+	MOVL   (AX), R10
+	ANDQ   indexMask+40(FP), R10
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R10*8), X10, X4
+	IMULQ  bodyBytes+56(FP), R10
+	MOVL   (AX), R11
+	ANDQ   indexMask+40(FP), R11
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R11*8), X10, X5
+	IMULQ  bodyBytes+56(FP), R11
+	MOVL   (AX), R12
+	ANDQ   indexMask+40(FP), R12
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R12*8), X10, X6
+	IMULQ  bodyBytes+56(FP), R12
+	MOVL   (AX), R13
+	ANDQ   indexMask+40(FP), R13
+	ADDQ   indexBytes+32(FP), AX
+	VMULSD (DX)(R13*8), X10, X7
+	IMULQ  bodyBytes+56(FP), R13
+	MOVQ   rowBody+72(FP), DX
+	MOVQ   columnBody+88(FP), R14
+	MOVQ   bodyBytes+56(FP), R15
+	TESTQ  R15, R15
+	JZ     done1098
 
-done1081:
-	MOVQ  48(SP), AX
-	MOVQ  begin+0(FP), CX
-	MOVQ  (CX)(AX*8), CX
-	MOVQ  valueBegin+16(FP), DX
-	MOVQ  (DX)(AX*8), DX
-	MOVQ  end+8(FP), BX
-	MOVQ  (BX)(AX*8), AX
-	SUBQ  CX, AX
-	MOVQ  index+24(FP), BX
-	LEAQ  (BX)(CX*4), CX
-	IMULQ valueBytes+56(FP), DX
-	ADDQ  values+32(FP), DX
-	TESTQ AX, AX
-	JZ    empty1079
-
-batch1082:
-	CMPQ         AX, $0x08
-	JGE          full1083
-	MOVQ         AX, SI
-	NEGQ         SI
-	LEAQ         cellMasks<>+0(SB), BX
-	VMOVUPS      32(BX)(SI*4), Y0
-	VMASKMOVPS   (CX), Y0, Y1
-	VBROADCASTSS (CX), Y2
-	VBLENDVPS    Y0, Y1, Y2, Y1
-	VMOVUPS      Y1, 56(SP)
-	LEAQ         56(SP), CX
-
-full1083:
-	MOVQ        bodyBytes+64(FP), BX
-	MOVL        (CX), SI
-	IMULQ       BX, SI
-	MOVL        4(CX), DI
-	IMULQ       BX, DI
-	MOVL        8(CX), R8
-	IMULQ       BX, R8
-	MOVL        12(CX), R9
-	IMULQ       BX, R9
-	MOVL        16(CX), R10
-	IMULQ       BX, R10
-	MOVL        20(CX), R11
-	IMULQ       BX, R11
-	MOVL        24(CX), R12
-	IMULQ       BX, R12
-	MOVL        28(CX), R13
-	IMULQ       BX, R13
-	VXORPD      X0, X0, X0
-	VXORPD      X1, X1, X1
-	VXORPD      X2, X2, X2
-	VXORPD      X3, X3, X3
-	VXORPD      X4, X4, X4
-	VXORPD      X5, X5, X5
-	VXORPD      X6, X6, X6
-	VXORPD      X7, X7, X7
-	CMPQ        tailBytes+72(FP), $0x08
-	JNE         skip1085
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVSD      (R14), X12
-	MOVL        (CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	VFMADD231SD (BX)(R14*8), X12, X7
-	JMP         done1084
-
-skip1085:
-	CMPQ        tailBytes+72(FP), $0x10
-	JNE         skip1086
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), X12
-	MOVL        (CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X0
-	MOVL        4(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X1
-	MOVL        8(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X2
-	MOVL        12(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X3
-	MOVL        16(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X4
-	MOVL        20(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X5
-	MOVL        24(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X6
-	MOVL        28(CX), R14
-	SHLQ        $0x01, R14
-	VFMADD231PD (BX)(R14*8), X12, X7
-	JMP         done1084
-
-skip1086:
-	CMPQ        tailBytes+72(FP), $0x20
-	JNE         skip1087
-	MOVQ        24(SP), BX
-	MOVQ        8(SP), R14
-	VMOVUPD     (R14), Y12
-	MOVL        (CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y0
-	MOVL        4(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y1
-	MOVL        8(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y2
-	MOVL        12(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y3
-	MOVL        16(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y4
-	MOVL        20(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y5
-	MOVL        24(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y6
-	MOVL        28(CX), R14
-	SHLQ        $0x02, R14
-	VFMADD231PD (BX)(R14*8), Y12, Y7
-	JMP         done1084
-
-skip1087:
-done1084:
-	MOVQ  (SP), BX
-	MOVQ  16(SP), R14
-	MOVQ  bodyBytes+64(FP), R15
-	TESTQ R15, R15
-	JZ    done1089
-
-line1088:
-	VMOVUPD     (BX), Y12
-	VFMADD231PD (R14)(SI*1), Y12, Y0
-	VFMADD231PD (R14)(DI*1), Y12, Y1
-	VFMADD231PD (R14)(R8*1), Y12, Y2
-	VFMADD231PD (R14)(R9*1), Y12, Y3
-	VFMADD231PD (R14)(R10*1), Y12, Y4
-	VFMADD231PD (R14)(R11*1), Y12, Y5
-	VFMADD231PD (R14)(R12*1), Y12, Y6
-	VFMADD231PD (R14)(R13*1), Y12, Y7
-	VMOVUPD     32(BX), Y12
-	VFMADD231PD 32(R14)(SI*1), Y12, Y0
-	VFMADD231PD 32(R14)(DI*1), Y12, Y1
-	VFMADD231PD 32(R14)(R8*1), Y12, Y2
-	VFMADD231PD 32(R14)(R9*1), Y12, Y3
-	VFMADD231PD 32(R14)(R10*1), Y12, Y4
-	VFMADD231PD 32(R14)(R11*1), Y12, Y5
-	VFMADD231PD 32(R14)(R12*1), Y12, Y6
-	VFMADD231PD 32(R14)(R13*1), Y12, Y7
-	ADDQ        $0x40, BX
+line1097:
+	VMOVUPD     (DX), Y10
+	VFMADD231PD (R14)(SI*1), Y10, Y0
+	VFMADD231PD (R14)(DI*1), Y10, Y1
+	VFMADD231PD (R14)(R8*1), Y10, Y2
+	VFMADD231PD (R14)(R9*1), Y10, Y3
+	VFMADD231PD (R14)(R10*1), Y10, Y4
+	VFMADD231PD (R14)(R11*1), Y10, Y5
+	VFMADD231PD (R14)(R12*1), Y10, Y6
+	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD 32(R14)(SI*1), Y10, Y0
+	VFMADD231PD 32(R14)(DI*1), Y10, Y1
+	VFMADD231PD 32(R14)(R8*1), Y10, Y2
+	VFMADD231PD 32(R14)(R9*1), Y10, Y3
+	VFMADD231PD 32(R14)(R10*1), Y10, Y4
+	VFMADD231PD 32(R14)(R11*1), Y10, Y5
+	VFMADD231PD 32(R14)(R12*1), Y10, Y6
+	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	ADDQ        $0x40, DX
 	ADDQ        $0x40, R14
 	SUBQ        $0x40, R15
-	JNZ         line1088
+	JNZ         line1097
 
-done1089:
-	VUNPCKLPD  Y1, Y0, Y12
+done1098:
+	VUNPCKLPD  Y1, Y0, Y10
 	VUNPCKHPD  Y1, Y0, Y0
-	VADDPD     Y12, Y0, Y0
-	VUNPCKLPD  Y3, Y2, Y12
+	VADDPD     Y10, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y10
 	VUNPCKHPD  Y3, Y2, Y2
-	VADDPD     Y12, Y2, Y2
-	VUNPCKLPD  Y5, Y4, Y12
+	VADDPD     Y10, Y2, Y2
+	VUNPCKLPD  Y5, Y4, Y10
 	VUNPCKHPD  Y5, Y4, Y4
-	VADDPD     Y12, Y4, Y4
-	VUNPCKLPD  Y7, Y6, Y12
+	VADDPD     Y10, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y10
 	VUNPCKHPD  Y7, Y6, Y6
-	VADDPD     Y12, Y6, Y6
-	VPERM2F128 $0x20, Y2, Y0, Y12
+	VADDPD     Y10, Y6, Y6
+	VPERM2F128 $0x20, Y2, Y0, Y10
 	VPERM2F128 $0x31, Y2, Y0, Y0
-	VADDPD     Y12, Y0, Y10
-	VPERM2F128 $0x20, Y6, Y4, Y12
+	VADDPD     Y10, Y0, Y8
+	VPERM2F128 $0x20, Y6, Y4, Y10
 	VPERM2F128 $0x31, Y6, Y4, Y4
-	VADDPD     Y12, Y4, Y11
-	CMPQ       AX, $0x08
-	JL         partial1090
-	VMOVUPD    Y10, (DX)
-	VMOVUPD    Y11, 32(DX)
-	JMP        done1091
+	VADDPD     Y10, Y4, Y9
+	VMOVUPD    Y8, (CX)
+	VMOVUPD    Y9, 32(CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch1096
+	JMP        done1094
 
-partial1090:
-	MOVQ       AX, SI
-	NEGQ       SI
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  32(BX)(SI*4), Y12
-	VMASKMOVPD Y10, Y12, (DX)
-	MOVQ       AX, SI
-	NEGQ       SI
-	LEAQ       cellMasks<>+0(SB), BX
-	VPMOVSXDQ  48(BX)(SI*4), Y12
-	VMASKMOVPD Y11, Y12, 32(DX)
+skip1095:
+	CMPQ tailBytes+64(FP), $0x10
+	JNE  skip1099
 
-done1091:
-	ADDQ $0x20, CX
-	MOVQ valueBytes+56(FP), BX
-	LEAQ (DX)(BX*8), DX
-	SUBQ $0x08, AX
-	JG   batch1082
+batch1100:
+	MOVQ    columnTail+96(FP), DX
+	MOVQ    rowTail+80(FP), SI
+	VMOVUPD (SI), X10
+	MOVL    (AX), SI
+	ANDQ    indexMask+40(FP), SI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    SI, DI
+	SHLQ    $0x01, DI
+	VMULPD  (DX)(DI*8), X10, X0
+	IMULQ   bodyBytes+56(FP), SI
+	MOVL    (AX), DI
+	ANDQ    indexMask+40(FP), DI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    DI, R8
+	SHLQ    $0x01, R8
+	VMULPD  (DX)(R8*8), X10, X1
+	IMULQ   bodyBytes+56(FP), DI
+	MOVL    (AX), R8
+	ANDQ    indexMask+40(FP), R8
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R8, R9
+	SHLQ    $0x01, R9
+	VMULPD  (DX)(R9*8), X10, X2
+	IMULQ   bodyBytes+56(FP), R8
+	MOVL    (AX), R9
+	ANDQ    indexMask+40(FP), R9
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R9, R10
+	SHLQ    $0x01, R10
+	VMULPD  (DX)(R10*8), X10, X3
+	IMULQ   bodyBytes+56(FP), R9
+	MOVL    (AX), R10
+	ANDQ    indexMask+40(FP), R10
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R10, R11
+	SHLQ    $0x01, R11
+	VMULPD  (DX)(R11*8), X10, X4
+	IMULQ   bodyBytes+56(FP), R10
+	MOVL    (AX), R11
+	ANDQ    indexMask+40(FP), R11
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R11, R12
+	SHLQ    $0x01, R12
+	VMULPD  (DX)(R12*8), X10, X5
+	IMULQ   bodyBytes+56(FP), R11
+	MOVL    (AX), R12
+	ANDQ    indexMask+40(FP), R12
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R12, R13
+	SHLQ    $0x01, R13
+	VMULPD  (DX)(R13*8), X10, X6
+	IMULQ   bodyBytes+56(FP), R12
+	MOVL    (AX), R13
+	ANDQ    indexMask+40(FP), R13
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R13, R14
+	SHLQ    $0x01, R14
+	VMULPD  (DX)(R14*8), X10, X7
+	IMULQ   bodyBytes+56(FP), R13
+	MOVQ    rowBody+72(FP), DX
+	MOVQ    columnBody+88(FP), R14
+	MOVQ    bodyBytes+56(FP), R15
+	TESTQ   R15, R15
+	JZ      done1102
 
-empty1079:
-	MOVQ         bodyBytes+64(FP), AX
-	ADDQ         AX, (SP)
-	MOVQ         tailBytes+72(FP), AX
-	ADDQ         AX, 8(SP)
-	MOVQ         bodyBytes+64(FP), AX
-	ADDQ         AX, 32(SP)
-	MOVQ         tailBytes+72(FP), AX
-	ADDQ         AX, 40(SP)
-	INCQ         48(SP)
-	MOVQ         rows+40(FP), AX
-	CMPQ         48(SP), AX
-	JL           row1078
-	VEXTRACTF128 $0x01, Y14, X12
-	VADDPD       X12, X14, X14
-	VUNPCKHPD    X14, X14, X12
-	VADDSD       X12, X14, X14
-	MOVSD        X14, logs+144(FP)
-	VEXTRACTF128 $0x01, Y15, X12
-	VADDPD       X12, X15, X15
-	VUNPCKHPD    X15, X15, X12
-	VADDSD       X12, X15, X15
-	MOVSD        X15, cross+152(FP)
+line1101:
+	VMOVUPD     (DX), Y10
+	VFMADD231PD (R14)(SI*1), Y10, Y0
+	VFMADD231PD (R14)(DI*1), Y10, Y1
+	VFMADD231PD (R14)(R8*1), Y10, Y2
+	VFMADD231PD (R14)(R9*1), Y10, Y3
+	VFMADD231PD (R14)(R10*1), Y10, Y4
+	VFMADD231PD (R14)(R11*1), Y10, Y5
+	VFMADD231PD (R14)(R12*1), Y10, Y6
+	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD 32(R14)(SI*1), Y10, Y0
+	VFMADD231PD 32(R14)(DI*1), Y10, Y1
+	VFMADD231PD 32(R14)(R8*1), Y10, Y2
+	VFMADD231PD 32(R14)(R9*1), Y10, Y3
+	VFMADD231PD 32(R14)(R10*1), Y10, Y4
+	VFMADD231PD 32(R14)(R11*1), Y10, Y5
+	VFMADD231PD 32(R14)(R12*1), Y10, Y6
+	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1101
+
+done1102:
+	VUNPCKLPD  Y1, Y0, Y10
+	VUNPCKHPD  Y1, Y0, Y0
+	VADDPD     Y10, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y10
+	VUNPCKHPD  Y3, Y2, Y2
+	VADDPD     Y10, Y2, Y2
+	VUNPCKLPD  Y5, Y4, Y10
+	VUNPCKHPD  Y5, Y4, Y4
+	VADDPD     Y10, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y10
+	VUNPCKHPD  Y7, Y6, Y6
+	VADDPD     Y10, Y6, Y6
+	VPERM2F128 $0x20, Y2, Y0, Y10
+	VPERM2F128 $0x31, Y2, Y0, Y0
+	VADDPD     Y10, Y0, Y8
+	VPERM2F128 $0x20, Y6, Y4, Y10
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VADDPD     Y10, Y4, Y9
+	VMOVUPD    Y8, (CX)
+	VMOVUPD    Y9, 32(CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch1100
+	JMP        done1094
+
+skip1099:
+	CMPQ tailBytes+64(FP), $0x20
+	JNE  skip1103
+
+batch1104:
+	MOVQ    columnTail+96(FP), DX
+	MOVQ    rowTail+80(FP), SI
+	VMOVUPD (SI), Y10
+	MOVL    (AX), SI
+	ANDQ    indexMask+40(FP), SI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMULPD  (DX)(DI*8), Y10, Y0
+	IMULQ   bodyBytes+56(FP), SI
+	MOVL    (AX), DI
+	ANDQ    indexMask+40(FP), DI
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    DI, R8
+	SHLQ    $0x02, R8
+	VMULPD  (DX)(R8*8), Y10, Y1
+	IMULQ   bodyBytes+56(FP), DI
+	MOVL    (AX), R8
+	ANDQ    indexMask+40(FP), R8
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R8, R9
+	SHLQ    $0x02, R9
+	VMULPD  (DX)(R9*8), Y10, Y2
+	IMULQ   bodyBytes+56(FP), R8
+	MOVL    (AX), R9
+	ANDQ    indexMask+40(FP), R9
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R9, R10
+	SHLQ    $0x02, R10
+	VMULPD  (DX)(R10*8), Y10, Y3
+	IMULQ   bodyBytes+56(FP), R9
+	MOVL    (AX), R10
+	ANDQ    indexMask+40(FP), R10
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R10, R11
+	SHLQ    $0x02, R11
+	VMULPD  (DX)(R11*8), Y10, Y4
+	IMULQ   bodyBytes+56(FP), R10
+	MOVL    (AX), R11
+	ANDQ    indexMask+40(FP), R11
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R11, R12
+	SHLQ    $0x02, R12
+	VMULPD  (DX)(R12*8), Y10, Y5
+	IMULQ   bodyBytes+56(FP), R11
+	MOVL    (AX), R12
+	ANDQ    indexMask+40(FP), R12
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R12, R13
+	SHLQ    $0x02, R13
+	VMULPD  (DX)(R13*8), Y10, Y6
+	IMULQ   bodyBytes+56(FP), R12
+	MOVL    (AX), R13
+	ANDQ    indexMask+40(FP), R13
+	ADDQ    indexBytes+32(FP), AX
+	MOVQ    R13, R14
+	SHLQ    $0x02, R14
+	VMULPD  (DX)(R14*8), Y10, Y7
+	IMULQ   bodyBytes+56(FP), R13
+	MOVQ    rowBody+72(FP), DX
+	MOVQ    columnBody+88(FP), R14
+	MOVQ    bodyBytes+56(FP), R15
+	TESTQ   R15, R15
+	JZ      done1106
+
+line1105:
+	VMOVUPD     (DX), Y10
+	VFMADD231PD (R14)(SI*1), Y10, Y0
+	VFMADD231PD (R14)(DI*1), Y10, Y1
+	VFMADD231PD (R14)(R8*1), Y10, Y2
+	VFMADD231PD (R14)(R9*1), Y10, Y3
+	VFMADD231PD (R14)(R10*1), Y10, Y4
+	VFMADD231PD (R14)(R11*1), Y10, Y5
+	VFMADD231PD (R14)(R12*1), Y10, Y6
+	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD 32(R14)(SI*1), Y10, Y0
+	VFMADD231PD 32(R14)(DI*1), Y10, Y1
+	VFMADD231PD 32(R14)(R8*1), Y10, Y2
+	VFMADD231PD 32(R14)(R9*1), Y10, Y3
+	VFMADD231PD 32(R14)(R10*1), Y10, Y4
+	VFMADD231PD 32(R14)(R11*1), Y10, Y5
+	VFMADD231PD 32(R14)(R12*1), Y10, Y6
+	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1105
+
+done1106:
+	VUNPCKLPD  Y1, Y0, Y10
+	VUNPCKHPD  Y1, Y0, Y0
+	VADDPD     Y10, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y10
+	VUNPCKHPD  Y3, Y2, Y2
+	VADDPD     Y10, Y2, Y2
+	VUNPCKLPD  Y5, Y4, Y10
+	VUNPCKHPD  Y5, Y4, Y4
+	VADDPD     Y10, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y10
+	VUNPCKHPD  Y7, Y6, Y6
+	VADDPD     Y10, Y6, Y6
+	VPERM2F128 $0x20, Y2, Y0, Y10
+	VPERM2F128 $0x31, Y2, Y0, Y0
+	VADDPD     Y10, Y0, Y8
+	VPERM2F128 $0x20, Y6, Y4, Y10
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VADDPD     Y10, Y4, Y9
+	VMOVUPD    Y8, (CX)
+	VMOVUPD    Y9, 32(CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch1104
+	JMP        done1094
+
+skip1103:
+batch1107:
+	MOVL   (AX), DX
+	ANDQ   indexMask+40(FP), DX
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X0, X0, X0
+	IMULQ  bodyBytes+56(FP), DX
+	MOVL   (AX), SI
+	ANDQ   indexMask+40(FP), SI
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X1, X1, X1
+	IMULQ  bodyBytes+56(FP), SI
+	MOVL   (AX), DI
+	ANDQ   indexMask+40(FP), DI
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X2, X2, X2
+	IMULQ  bodyBytes+56(FP), DI
+	MOVL   (AX), R8
+	ANDQ   indexMask+40(FP), R8
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X3, X3, X3
+	IMULQ  bodyBytes+56(FP), R8
+	MOVL   (AX), R9
+	ANDQ   indexMask+40(FP), R9
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X4, X4, X4
+	IMULQ  bodyBytes+56(FP), R9
+	MOVL   (AX), R10
+	ANDQ   indexMask+40(FP), R10
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X5, X5, X5
+	IMULQ  bodyBytes+56(FP), R10
+	MOVL   (AX), R11
+	ANDQ   indexMask+40(FP), R11
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X6, X6, X6
+	IMULQ  bodyBytes+56(FP), R11
+	MOVL   (AX), R12
+	ANDQ   indexMask+40(FP), R12
+	ADDQ   indexBytes+32(FP), AX
+	VXORPD X7, X7, X7
+	IMULQ  bodyBytes+56(FP), R12
+	MOVQ   rowBody+72(FP), R13
+	MOVQ   columnBody+88(FP), R14
+	MOVQ   bodyBytes+56(FP), R15
+	TESTQ  R15, R15
+	JZ     done1109
+
+line1108:
+	VMOVUPD     (R13), Y10
+	VFMADD231PD (R14)(DX*1), Y10, Y0
+	VFMADD231PD (R14)(SI*1), Y10, Y1
+	VFMADD231PD (R14)(DI*1), Y10, Y2
+	VFMADD231PD (R14)(R8*1), Y10, Y3
+	VFMADD231PD (R14)(R9*1), Y10, Y4
+	VFMADD231PD (R14)(R10*1), Y10, Y5
+	VFMADD231PD (R14)(R11*1), Y10, Y6
+	VFMADD231PD (R14)(R12*1), Y10, Y7
+	VMOVUPD     32(R13), Y10
+	VFMADD231PD 32(R14)(DX*1), Y10, Y0
+	VFMADD231PD 32(R14)(SI*1), Y10, Y1
+	VFMADD231PD 32(R14)(DI*1), Y10, Y2
+	VFMADD231PD 32(R14)(R8*1), Y10, Y3
+	VFMADD231PD 32(R14)(R9*1), Y10, Y4
+	VFMADD231PD 32(R14)(R10*1), Y10, Y5
+	VFMADD231PD 32(R14)(R11*1), Y10, Y6
+	VFMADD231PD 32(R14)(R12*1), Y10, Y7
+	ADDQ        $0x40, R13
+	ADDQ        $0x40, R14
+	SUBQ        $0x40, R15
+	JNZ         line1108
+
+done1109:
+	VUNPCKLPD  Y1, Y0, Y10
+	VUNPCKHPD  Y1, Y0, Y0
+	VADDPD     Y10, Y0, Y0
+	VUNPCKLPD  Y3, Y2, Y10
+	VUNPCKHPD  Y3, Y2, Y2
+	VADDPD     Y10, Y2, Y2
+	VUNPCKLPD  Y5, Y4, Y10
+	VUNPCKHPD  Y5, Y4, Y4
+	VADDPD     Y10, Y4, Y4
+	VUNPCKLPD  Y7, Y6, Y10
+	VUNPCKHPD  Y7, Y6, Y6
+	VADDPD     Y10, Y6, Y6
+	VPERM2F128 $0x20, Y2, Y0, Y10
+	VPERM2F128 $0x31, Y2, Y0, Y0
+	VADDPD     Y10, Y0, Y8
+	VPERM2F128 $0x20, Y6, Y4, Y10
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VADDPD     Y10, Y4, Y9
+	VMOVUPD    Y8, (CX)
+	VMOVUPD    Y9, 32(CX)
+	ADDQ       $0x40, CX
+	SUBQ       $0x08, BX
+	JG         batch1107
+
+done1094:
+	LEAQ  (CX)(BX*8), CX
+	IMULQ indexBytes+32(FP), BX
+	ADDQ  BX, AX
+
+empty1093:
+	MOVQ bodyBytes+56(FP), DX
+	ADDQ DX, rowBody+72(FP)
+	MOVQ tailBytes+64(FP), DX
+	ADDQ DX, rowTail+80(FP)
+	ADDQ $0x04, start+0(FP)
+	DECQ rows+24(FP)
+	JNZ  row1092
 	VZEROUPPER
 	RET
 
@@ -16653,9 +16378,9 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	ADDQ  AX, DI
 	MOVQ  tiles+32(FP), R8
 	TESTQ R8, R8
-	JZ    done1093
+	JZ    done1111
 
-loop1092:
+loop1110:
 	VMOVUPD     (CX), X0
 	VINSERTF128 $0x01, (CX)(DX*2), Y0, Y0
 	VMOVUPD     (CX)(DX*1), X1
@@ -16677,9 +16402,9 @@ loop1092:
 	LEAQ        (SI)(AX*4), SI
 	LEAQ        (DI)(AX*4), DI
 	DECQ        R8
-	JNZ         loop1092
+	JNZ         loop1110
 
-done1093:
+done1111:
 	VZEROUPPER
 	RET
 

@@ -5,31 +5,32 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"github.com/nmfkit/nmfkit/internal/csr"
 )
 
 // A path is one implementation of the kernels.
 type path struct {
-	name                        string
-	mul, mulT                   func(c, a, b Mat, add bool, ahead Mat)
-	transpose                   func(dst, src Mat)
-	sweep                       func(f, p Mat, rule Rule, sweeps int)
-	sweepEach                   func(f, p, grams, gain Mat, pairs Pairs, order Order)
-	extrapolate                 func(f, previous []float64, beta float64)
-	ratio                       func(model, x []float64, floor float64)
-	ratioSums                   func(model, x []float64, floor float64) (logs, cross float64)
-	squaredDistance             func(a, b []float64) float64
-	moments                     func(x []float64) (sum, squares, below float64)
-	multiply                    func(dst, a, b []float64)
-	spin                        func(steps int) (flops int)
-	gather, scatter, sample     func(s Sparse, byRow, byColumn Tall)
-	gatherRatios, scatterRatios func(s Sparse, out Tall, r *Ratios)
+	name                    string
+	mul, mulT               func(c, a, b Mat, add bool, ahead Mat)
+	transpose               func(dst, src Mat)
+	sweep                   func(f, p Mat, rule Rule, sweeps int)
+	sweepEach               func(f, p, grams, gain Mat, pairs Pairs, order Order)
+	extrapolate             func(f, previous []float64, beta float64)
+	ratio                   func(model, x []float64, floor float64)
+	ratioSums               func(model, x []float64, floor float64) (logs, cross float64)
+	squaredDistance         func(a, b []float64) float64
+	moments                 func(x []float64) (sum, squares, below float64)
+	multiply                func(dst, a, b []float64)
+	spin                    func(steps int) (flops int)
+	gather, scatter, sample func(s csr.Tile, byRow, byColumn Tall)
 }
 
 var portable = path{
 	name: "go", mul: mulGo, mulT: mulTGo, transpose: transposeGo, sweep: sweepGo, sweepEach: sweepEachGo,
 	extrapolate: extrapolateGo, ratio: ratioGo, ratioSums: ratioSumsGo, squaredDistance: squaredDistanceGo,
 	spin: func(int) int { return 0 }, moments: momentsGo, multiply: multiplyGo,
-	gather: gatherGo, scatter: scatterGo, sample: sampleGo, gatherRatios: gatherRatiosGo, scatterRatios: scatterRatiosGo,
+	gather: gatherGo, scatter: scatterGo, sample: sampleGo,
 }
 
 var (

@@ -29,9 +29,9 @@ var avx512 = &x86{
 	sweepsEach:  []sweepEachTile{sweepEachAVX512, sweepEach1TailAVX512, sweepEach2TailAVX512, sweepEach3TailAVX512, sweepEach4TailAVX512},
 	extrapolate: extrapolateAVX512, ratio: ratioAVX512, ratioSums: ratioSumsAVX512, squaredDistance: squaredDistanceAVX512,
 	moments: momentsAVX512, multiply: multiplyAVX512, spin: spinAVX512,
-	gathers:      sparseProducts{gather0AVX512, gather1AVX512, gather2AVX512, gather3AVX512, gather4AVX512},
-	scatters:     sparseProducts{scatter0AVX512, scatter1AVX512, scatter2AVX512, scatter3AVX512, scatter4AVX512},
-	gatherRatios: gatherRatiosAVX512, scatterRatios: scatterRatiosAVX512, sample: sampleAVX512,
+	gathers:  sparseProducts{gather0AVX512, gather1AVX512, gather2AVX512, gather3AVX512, gather4AVX512},
+	scatters: sparseProducts{scatter0AVX512, scatter1AVX512, scatter2AVX512, scatter3AVX512, scatter4AVX512},
+	sample:   sampleAVX512,
 }
 
 var avx2 = &x86{
@@ -49,7 +49,7 @@ var avx2 = &x86{
 	sweepsEach:  []sweepEachTile{sweepEachAVX2, sweepEach1TailAVX2, sweepEach2TailAVX2, sweepEach3TailAVX2, sweepEach4TailAVX2},
 	extrapolate: extrapolateAVX2, ratio: ratioAVX2, ratioSums: ratioSumsAVX2, squaredDistance: squaredDistanceAVX2,
 	moments: momentsAVX2, multiply: multiplyAVX2, spin: spinAVX2,
-	gathers:      sparseProducts{gather0AVX2, gather1AVX2, gather2AVX2, gather3AVX2, gather4AVX2},
-	scatters:     sparseProducts{scatter0AVX2, scatter1AVX2, scatter2AVX2, scatter3AVX2, scatter4AVX2},
-	gatherRatios: gatherRatiosAVX2, scatterRatios: scatterRatiosAVX2, sample: sampleAVX2,
+	gathers:  sparseProducts{gather0AVX2, gather1AVX2, gather2AVX2, gather3AVX2, gather4AVX2},
+	scatters: sparseProducts{scatter0AVX2, scatter1AVX2, scatter2AVX2, scatter3AVX2, scatter4AVX2},
+	sample:   sampleAVX2,
 }

@@ -18,8 +18,8 @@ type x86 struct {
 	multiply        func(dst, a, b *float64, steps int)
 	spin            func(steps int)
 
-	gathers, scatters                   sparseProducts
-	gatherRatios, scatterRatios, sample modelKernel
+	gathers, scatters sparseProducts
+	sample            sparseKernel
 }
 
 func transposeTiles(dst, src Mat) {
@@ -51,8 +51,7 @@ func (t *x86) sweepEach(f, p, grams, gain Mat, pairs Pairs, order Order) {
 func (t *x86) path(name string) path {
 	return path{
 		name: name, mul: t.mul, mulT: t.mulT, transpose: transposeTiles, sweep: t.sweep, sweepEach: t.sweepEach,
-		gather: t.gathers.run, scatter: t.scatters.run, sample: t.sample.sample,
-		gatherRatios: t.gatherRatios.run, scatterRatios: t.scatterRatios.run,
+		gather: t.gathers.run, scatter: t.scatters.run, sample: t.sample.run,
 		extrapolate: func(f, previous []float64, beta float64) {
 			n := len(f) &^ (t.lanes - 1)
 			t.extrapolate(unsafe.SliceData(f), unsafe.SliceData(previous), n/t.lanes, beta)

@@ -103,11 +103,14 @@ func (m *Matrix) CSR() *csr.Matrix {
 	if !m.byColumn {
 		return m.sparse
 	}
+	if rows := m.sparse.ByColumn(); rows != nil {
+		return rows
+	}
 	m.copyOnce.Do(func() { m.copied = m.sparse.Transposed() })
 	return m.copied
 }
 
-// T returns the transpose. Only gaps, and sparse cells too few to cut into panels, are copied, and only once.
+// T returns the transpose. Only gaps, and sparse cells too few to cut into tiles, are copied, and only once.
 func (m *Matrix) T() *Matrix {
 	m.transposeOnce.Do(func() {
 		t := &Matrix{
@@ -116,7 +119,7 @@ func (m *Matrix) T() *Matrix {
 		}
 		switch {
 		case m.sparse == nil:
-		case m.complement || m.sparse.PanelWidth() == 0:
+		case m.complement || m.sparse.TileSide() == 0:
 			t.sparse = m.sparse.Transposed()
 		default:
 			t.sparse, t.byColumn = m.sparse, !m.byColumn
@@ -195,12 +198,9 @@ func (m *Matrix) expand(out kernel.Mat, r0, c0 int) {
 	out.Fill(base)
 	var buffer csr.Buffer
 	if m.byColumn {
-		tile := m.sparse.Tile(c0, c0+out.Cols, r0, r0+out.Rows, &buffer)
-		for j, begin := range tile.Begin {
-			for p := begin; p < tile.End[j]; p++ {
-				out.Set(int(tile.Columns[p])-r0, j, tile.Value(p))
-			}
-		}
+		m.sparse.EachTile(c0, c0+out.Cols, r0, r0+out.Rows, &buffer, func(t csr.Tile) {
+			t.EachCell(func(p, j, i int) { out.Set(i-r0, j-c0, t.Values.At(p)) })
+		})
 		return
 	}
 	for i := range out.Rows {
@@ -242,7 +242,7 @@ func (m *Matrix) EachSparseRow(fn func(i int, columns []int32, values []float64)
 	for lo := 0; lo < m.Rows; {
 		rows := m.sparse
 		if m.byColumn {
-			rows = transposer.Columns(m.sparse, lo, min(lo+m.sparse.PanelWidth(), m.Rows))
+			rows = transposer.Columns(m.sparse, lo, min(lo+m.sparse.TileSide(), m.Rows))
 		}
 		for i := range rows.Rows {
 			columns, values := rows.Row(i, &buffer)

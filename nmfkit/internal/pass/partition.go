@@ -48,8 +48,8 @@ func sparsePartition(x *Matrix) partition {
 	const fewChunks, minChunkRows = 8, 512
 	workPerColumn := (x.Stored() + 4*x.Rows) / x.Cols
 	chunks := max(min(workPerColumn/8, fewChunks), workPerColumn/128)
-	if width := x.sparse.PanelWidth(); width > 0 {
-		return partition{width, min(chunks, x.Rows/max(width, minChunkRows)), width}
+	if side := x.sparse.TileSide(); side > 0 {
+		return partition{side, min(chunks, x.Rows/max(side, minChunkRows)), side}
 	}
 	return partition{4 * strip, min(chunks, x.Rows/minChunkRows), strip}
 }

@@ -1,6 +1,7 @@
 package pass
 
 import (
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -20,6 +21,8 @@ type Product struct {
 
 	transposedRight kernel.Mat // For dense cells that are stored transposed.
 
+	// Sparse cells and their transpose, of which one may be nil.
+	byRow, byColumn *csr.Matrix
 	// For sparse cells. A complement also has the sums of the rows of R and of L.
 	tallRight        kernel.Tall
 	total, rightSums kernel.Mat
@@ -42,6 +45,10 @@ func (p *Pass) NewProduct(x *Matrix, k int) *Product {
 	case x.sparse != nil && (x.Stored() > 0 || x.RowShard != nil || !x.complement):
 		pr.tallRight = kernel.NewTall(x.Cols, k)
 	}
+	pr.byRow = x.sparse
+	if x.byColumn {
+		pr.byRow, pr.byColumn = x.sparse.ByColumn(), x.sparse
+	}
 	p.mayFault = p.mayFault || x.reader != nil && x.inPlace()
 	if x.complement {
 		pr.rightSums = kernel.NewMat(k, 1)
@@ -54,6 +61,9 @@ func (pr *Product) Accumulating() *Product {
 	if pr.x.sparse == nil {
 		pr.sum = pr.pass.NewSum(pr.k, pr.x.Cols)
 		return pr
+	}
+	if pr.byColumn == nil {
+		pr.byColumn = pr.byRow.ByColumn()
 	}
 	pr.sum = pr.pass.NewSum(1, kernel.TallSize(pr.tallRight.Rows(), pr.k))
 	pr.leftSums = pr.pass.NewSum(1, pr.k)
@@ -89,8 +99,7 @@ func (pr *Product) Cells(b *Block) kernel.Mat {
 	x := pr.x
 	switch {
 	case x.sparse != nil:
-		rows, lo, hi := pr.rowsOf(b)
-		return kernel.Vector(rows.Values(rows.Start[lo], rows.Start[hi], &pr.own[b.Worker].cells))
+		return pr.sparseCells(b)
 	case x.inPlace():
 		return x.block(b.Lo, b.Hi)
 	}
@@ -105,16 +114,16 @@ func (pr *Product) Cells(b *Block) kernel.Mat {
 
 // Blank returns room for the block's cells in store, which it grows as it must.
 func (pr *Product) Blank(b *Block, store *kernel.Mat) kernel.Mat {
-	rows, cols := b.Hi-b.Lo, pr.x.Cols
+	rows, cols, spare := b.Hi-b.Lo, pr.x.Cols, 0
 	switch {
 	case pr.x.sparse != nil:
 		stored, lo, hi := pr.rowsOf(b)
-		rows, cols = 1, stored.Start[hi]-stored.Start[lo]
+		rows, cols, spare = 1, stored.Start[hi]-stored.Start[lo], csr.Overrun
 	case pr.x.flipped:
 		rows, cols = cols, rows
 	}
-	if store.Rows < rows || store.Cols < cols {
-		*store = kernel.NewMat(max(rows, store.Rows), max(cols, store.Cols))
+	if store.Rows < rows || store.Cols < cols+spare {
+		*store = kernel.NewMat(max(rows, store.Rows), max(cols+spare, store.Cols))
 	}
 	return store.RowRange(0, rows).ColRange(0, cols)
 }
@@ -161,13 +170,7 @@ func (pr *Product) Model(b *Block, left kernel.Mat) kernel.Mat {
 func (pr *Product) EachCell(b *Block, fn func(r, c, i, j int)) {
 	x := pr.x
 	if x.sparse != nil {
-		rows, lo, hi := pr.rowsOf(b)
-		for row := lo; row < hi; row++ {
-			first := rows.Start[row] - rows.Start[lo]
-			for p, j := range rows.Columns(rows.Start[row], rows.Start[row+1], &pr.own[b.Worker].tile) {
-				fn(0, first+p, b.Lo+row-lo, int(j))
-			}
-		}
+		pr.eachSparseCell(b, fn)
 		return
 	}
 	for i := b.Lo; i < b.Hi; i++ {

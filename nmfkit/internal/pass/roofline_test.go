@@ -108,8 +108,8 @@ func BenchmarkSparseRoofline(b *testing.B) {
 	}))
 	for _, k := range []int{10, 25, 50} {
 		b.Run(fmt.Sprintf("%dx%d,k=%d", rows, cols, k), func(b *testing.B) {
-			const repeats = 1000
-			walk, right, panel := New(x, 1), kernel.NewMat(k, cols), kernel.NewMat(1, maxPanelBytes/8)
+			const repeats, panelBytes = 1000, 192 << 10
+			walk, right, panel := New(x, 1), kernel.NewMat(k, cols), kernel.NewMat(1, panelBytes/8)
 			product, scratch := walk.NewProduct(x, k).Accumulating(), walk.NewScratch(k)
 			right.Fill(0.25)
 			product.SetRight(right)
@@ -127,7 +127,7 @@ func BenchmarkSparseRoofline(b *testing.B) {
 					}
 				}))
 			}
-			limit := stream / repeats / maxPanelBytes * float64(8*k*len(columns))
+			limit := stream / repeats / panelBytes * float64(8*k*len(columns))
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(1e9*pass/float64(len(columns)), "ns/cell")
 			b.ReportMetric(100*limit/pass, "%cache-limit")

@@ -54,9 +54,12 @@ func productsOf(x *Matrix, left, right kernel.Mat, threads int) (products []kern
 
 func TestSparseProductsDoNotDependOnHowTheCellsAreStored(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))
-	for _, c := range []struct{ rows, cols, k int }{{2300, 90, 3}, {90, 2300, 25}, {70, 2100, 46}, {50, 40, 10}} {
+	// Counts and halves are held both by row and by column, and thirds in one way only.
+	for _, c := range []struct{ rows, cols, k, gap, divisor int }{
+		{2300, 90, 3, 4, 1}, {90, 2300, 25, 4, 2}, {70, 2100, 46, 4, 3}, {2100, 270, 9, 8, 3}, {4200, 60, 12, 16, 1}, {50, 40, 10, 4, 1},
+	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			cells := randomCounts(r, c.rows, c.cols, 4)
+			cells := randomCounts(r, c.rows, c.cols, c.gap).Map(func(_, _ int, v float64) float64 { return v / float64(c.divisor) })
 			x, view := Sparse(cells), Sparse(cells.Transposed()).T()
 			if isLarge := c.rows+c.cols > 2000; view.byColumn != isLarge {
 				t.Fatalf("the transpose is a view: %v, want %v", view.byColumn, isLarge)

@@ -36,8 +36,6 @@ func main() {
 			s.sparseProduct(lines, false)
 			s.sparseProduct(lines, true)
 		}
-		s.gatherRatios()
-		s.scatterRatios()
 		s.sample()
 	}
 	transpose()

@@ -2,92 +2,59 @@ package main
 
 import (
 	"fmt"
+	"sync"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The sparse kernels walk a kernel.Sparse, and take factors that are laid out as a kernel.Tall.
+// The sparse kernels walk a csr.Tile, and take factors that are laid out as a kernel.Tall.
 const (
 	lineBytes = 64
 	// maxLines is the most cache lines of a factor's row that a kernel holds in registers, beside its tail.
 	maxLines = 4
-	// prefetchRows is how many rows ahead the cells are fetched, since the rows of a tile lie far apart.
-	prefetchRows = 3
-	// maxPrefetchedCells bounds what is fetched of a row. The processor follows a longer one by itself.
-	maxPrefetchedCells = 256
 )
 
-const tileParameters = "begin, end, valueBegin *int, index *int32, values *byte, rows, firstColumn, valueBytes, bodyBytes, tailBytes int"
+const sparseSignature = "func(start *uint32, index, values *byte, rows, indexBytes, indexMask, valueBytes, bodyBytes, tailBytes int, " +
+	"rowBody, rowTail, columnBody, columnTail *float64)"
 
-// A rowCursor is the pointers to a row's next column and value, and the number of its cells from there on.
-type rowCursor struct{ index, values, cellsLeft reg.Register }
-
-func cursorAt(row reg.Register) rowCursor {
-	entry := func(list string) Mem { return Mem{Base: param(list), Index: row, Scale: 8} }
-	c := rowCursor{clone(entry("begin")), clone(entry("valueBegin")), clone(entry("end"))}
-	SUBQ(c.index, c.cellsLeft)
-	LEAQ(Mem{Base: param("index"), Index: c.index, Scale: 4}, c.index)
-	IMULQ(address("valueBytes"), c.values)
-	ADDQ(address("values"), c.values)
-	return c
+// A tileWalk holds the pointers to the next cell, and to the row of the factor that goes with its row.
+type tileWalk struct {
+	index, values reg.Register
+	// These are in registers or in the frame.
+	indexBytes, indexMask, rowBody, rowTail Op
 }
 
-// eachRow emits ifAny for each row that has cells, and then always. The tile has at least one row.
-func eachRow(ifAny func(c rowCursor), always func()) {
-	row, top, empty := AllocLocal(8), newLabel("row"), newLabel("empty")
-	MOVQ(U32(0), row)
+// newTileWalk reads the parameters that may stay in the frame with the given function.
+func newTileWalk[T Op](read func(name string) T) tileWalk {
+	return tileWalk{param("index"), param("values"), read("indexBytes"), read("indexMask"), read("rowBody"), read("rowTail")}
+}
+
+// eachRow emits body for each row that has cells, which moves the pointers past them. The tile has at least one row.
+func (w tileWalk) eachRow(body func(cells reg.GPVirtual)) {
+	top, empty := newLabel("row"), newLabel("empty")
 	Label(top)
-	prefetchAhead(row)
-	c := cursorAt(clone(row))
-	TESTQ(c.cellsLeft, c.cellsLeft)
+	start, cells := param("start"), GP64()
+	MOVL(at(start, 4), cells.As32())
+	SUBL(at(start, 0), cells.As32())
 	JZ(LabelRef(empty))
-	ifAny(c)
+	body(cells)
 	Label(empty)
-	always()
-	INCQ(row)
-	CMPQ(row, param("rows"))
-	JL(LabelRef(top))
+	ADDQ(param("bodyBytes"), w.rowBody)
+	ADDQ(param("tailBytes"), w.rowTail)
+	ADDQ(Imm(4), address("start"))
+	DECQ(address("rows"))
+	JNZ(LabelRef(top))
 }
 
-func prefetchAhead(row Mem) {
-	const cellsPerStep = lineBytes / 4
-	later, top, done := clone(row), newLabel("prefetch"), newLabel("done")
-	ADDQ(Imm(prefetchRows), later)
-	CMPQ(later, address("rows"))
-	JGE(LabelRef(done))
-	c, most, halfStep := cursorAt(later), clone(U32(maxPrefetchedCells)), param("valueBytes")
-	CMPQ(c.cellsLeft, most)
-	CMOVQGT(most, c.cellsLeft)
-	IMUL3Q(Imm(cellsPerStep/2), halfStep, halfStep)
-	Label(top)
-	PREFETCHT0(at(c.index, 0))
-	PREFETCHT0(at(c.values, 0))
-	PREFETCHT0(Mem{Base: c.values, Index: halfStep, Scale: 1})
-	ADDQ(Imm(lineBytes), c.index)
-	LEAQ(Mem{Base: c.values, Index: halfStep, Scale: 2}, c.values)
-	SUBQ(Imm(cellsPerStep), c.cellsLeft)
-	CMPQ(c.cellsLeft, I8(-cellsPerStep)) // One step more, since a row seldom starts on a line.
-	JG(LabelRef(top))
-	Label(done)
-}
-
-// A factor is the pointers to a body and its tail, in registers or in the frame.
-type factor struct{ body, tail Op }
-
-// moveToFirstColumn moves the pointers back, so that the tile's first column finds the factor's first row.
-func (f factor) moveToFirstColumn() {
-	for i, pointer := range []Op{f.body, f.tail} {
-		bytes := param("firstColumn")
-		IMULQ(address([]string{"bodyBytes", "tailBytes"}[i]), bytes)
-		SUBQ(bytes, pointer)
-	}
-}
-
-func (f factor) nextRow() {
-	ADDQ(param("bodyBytes"), f.body)
-	ADDQ(param("tailBytes"), f.tail)
+// nextColumn reads an index of any size, and moves past it.
+func (w tileWalk) nextColumn() reg.Register {
+	column := GP64()
+	MOVL(at(w.index, 0), column.As32())
+	ANDQ(w.indexMask, column)
+	ADDQ(w.indexBytes, w.index)
+	return column
 }
 
 // A tailWidth is the count of numbers in a row of a tail: 0, 1, 2 or 4.
@@ -143,23 +110,21 @@ func (t tailWidth) row(tail, column reg.Register) Mem {
 // the factor that goes with the tile's row stays in the first registers.
 func (s isa) sparseProduct(lines int, scatter bool) {
 	name := map[bool]string{false: "gather", true: "scatter"}[scatter]
-	s.begin(fmt.Sprintf("%s%d", name, lines), "func("+tileParameters+", rowBody, rowTail, columnBody, columnTail *float64)")
+	s.begin(fmt.Sprintf("%s%d", name, lines), sparseSignature)
 	const ownTail, value, sum = 13, 14, 15
 	vectors := lines * lineBytes / s.bytes()
-	rowBody, rowTail, columnBody, columnTail := param("rowBody"), param("rowTail"), param("columnBody"), param("columnTail")
-	factor{columnBody, columnTail}.moveToFirstColumn()
-	stride := param("bodyBytes")
+	w, columnBody, columnTail, stride := newTileWalk(param), param("columnBody"), param("columnTail"), param("bodyBytes")
 
-	eachCell := func(c rowCursor, t tailWidth, valueBytes int) {
-		top, column, cell := newLabel("cell"), GP64(), GP64()
+	eachCell := func(cells reg.Register, t tailWidth, valueBytes int) {
+		top, cell := newLabel("cell"), GP64()
 		// One register counts up to 0, from the row's end.
-		column32, cellValue := Mem{Base: c.index, Index: c.cellsLeft, Scale: 4}, Mem{Base: c.values, Index: c.cellsLeft, Scale: uint8(valueBytes)}
-		LEAQ(column32, c.index)
-		LEAQ(cellValue, c.values)
-		NEGQ(c.cellsLeft)
+		cellValue := Mem{Base: w.values, Index: cells, Scale: uint8(valueBytes)}
+		LEAQ(cellValue, w.values)
+		NEGQ(cells)
+		broadcast := s.valueReader(valueBytes)
 		Label(top)
-		s.broadcastValue(cellValue, valueBytes, value)
-		MOVL(column32, column.As32())
+		broadcast(cellValue, value)
+		column := w.nextColumn()
 		if vectors > 0 {
 			MOVQ(column, cell)
 			IMULQ(stride, cell)
@@ -184,11 +149,12 @@ func (s isa) sparseProduct(lines int, scatter bool) {
 		default:
 			t.multiplyAdd(other, t.vec(value), t.vec(ownTail))
 		}
-		INCQ(c.cellsLeft)
+		INCQ(cells)
 		JNZ(LabelRef(top))
 	}
 
-	eachRow(func(c rowCursor) {
+	rowBody, rowTail := w.rowBody.(reg.Register), w.rowTail.(reg.Register)
+	w.eachRow(func(cells reg.GPVirtual) {
 		for v := range vectors {
 			VMOVUPD(at(rowBody, v*s.bytes()), s.vec(v))
 		}
@@ -196,7 +162,7 @@ func (s isa) sparseProduct(lines int, scatter bool) {
 			if t > 0 {
 				t.move(at(rowTail, 0), t.vec(ownTail))
 			}
-			eachValueSize(func(valueBytes int) { eachCell(c, t, valueBytes) })
+			eachValueSize(func(valueBytes int) { eachCell(cells, t, valueBytes) })
 			if t > 0 && !scatter {
 				t.move(t.vec(ownTail), at(rowTail, 0))
 			}
@@ -204,30 +170,52 @@ func (s isa) sparseProduct(lines int, scatter bool) {
 		for v := 0; v < vectors && !scatter; v++ {
 			VMOVUPD(s.vec(v), at(rowBody, v*s.bytes()))
 		}
-	}, factor{rowBody, rowTail}.nextRow)
+	})
 	end()
 }
 
-// eachValueSize emits body for float32 and for float64, and a choice between them.
+// eachValueSize emits body for bytes, float32 and float64, and a choice among them.
 func eachValueSize(body func(valueBytes int)) {
-	double, done := newLabel("double"), newLabel("done")
-	CMPQ(address("valueBytes"), Imm(4))
-	JNE(LabelRef(double))
-	body(4)
-	JMP(LabelRef(done))
-	Label(double)
+	done := newLabel("done")
+	for _, size := range []int{1, 4} {
+		otherSize := newLabel("skip")
+		CMPQ(address("valueBytes"), Imm(uint64(size)))
+		JNE(LabelRef(otherSize))
+		body(size)
+		JMP(LabelRef(done))
+		Label(otherSize)
+	}
 	body(8)
 	Label(done)
 }
 
-func (s isa) broadcastValue(from Mem, valueBytes, to int) {
+// valueReader returns what emits the filling of a register with a value of that size, as a float64.
+func (s isa) valueReader(valueBytes int) func(from Mem, to int) {
 	switch {
 	case valueBytes == 8:
-		VBROADCASTSD(from, s.vec(to))
+		return func(from Mem, to int) { VBROADCASTSD(from, s.vec(to)) }
+	case valueBytes == 1:
+		table := GP64()
+		LEAQ(countTable(), table)
+		return func(from Mem, to int) {
+			count := GP64()
+			MOVBLZX(from, count.As32())
+			VBROADCASTSD(Mem{Base: table, Index: count, Scale: 8}, s.vec(to))
+		}
 	case s == avx512:
-		VCVTPS2PD_BCST(from, s.vec(to))
-	default:
+		return func(from Mem, to int) { VCVTPS2PD_BCST(from, s.vec(to)) }
+	}
+	return func(from Mem, to int) {
 		VBROADCASTSS(from, xmm(to))
 		VCVTPS2PD(xmm(to), ymm(to))
 	}
 }
+
+// countTable returns each value of a byte as a float64, which is quicker to look up than to convert.
+var countTable = sync.OnceValue(func() Mem {
+	table := GLOBL("counts", RODATA|NOPTR)
+	for count := range 256 {
+		DATA(8*count, F64(count))
+	}
+	return table
+})
