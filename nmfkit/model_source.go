@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/internal/errkind"
 )
 
@@ -32,22 +33,27 @@ func checksumOf(b Builder) uint64 {
 	var sum maphash.Hash
 	sum.SetSeed(checksumSeed)
 	for _, d := range []*Data{b.data, b.given.Weights, b.given.Deviations} {
-		if d.check() == nil {
-			stored, _ := untransposed(d.cells) // It is read fastest as it lies.
+		if d.check() != nil {
+			continue
+		}
+		stored, _ := untransposed(d.cells) // It is read fastest as it lies.
+		if sparse, ok := stored.(*csr.Matrix); ok && !sparse.IsInFile() {
+			maphash.WriteComparable(&sum, sparse) // Its cells never change.
+		} else {
 			hashCells(&sum, NewData(stored))
 		}
 	}
 	return sum.Sum64()
 }
 
-// wasOverwritten reads every cell once. A file that was closed has an error of its own.
+// wasOverwritten reads every cell that can change, once. A file that was closed has an error of its own.
 func (s *source) wasOverwritten() bool {
 	return s.data.check() == nil && checksumOf(s.Builder) != s.checksum
 }
 
 // Data returns the data that was fitted. It is nil after [Load], since a saved model does
 // not hold the cells, and once the matrix that was passed to [New] has been overwritten.
-// To find that out, each call reads the cells once.
+// To find that out, each call reads dense or mapped cells once.
 func (m *Model) Data() *Data {
 	if m == nil || m.source == nil || m.source.wasOverwritten() {
 		return nil

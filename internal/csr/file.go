@@ -53,6 +53,9 @@ func InFile(rows, cols int, start []int, file File) (*Matrix, error) {
 	return m, file.Err()
 }
 
+// IsInFile reports whether the cells are read from a file.
+func (m *Matrix) IsInFile() bool { return m.file != nil }
+
 // Err says why the cells of a matrix in a file can no longer be read, if that is so.
 func (m *Matrix) Err() error {
 	if m.file == nil {

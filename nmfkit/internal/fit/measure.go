@@ -32,6 +32,22 @@ func MomentsOf(x *pass.Matrix, threads int) Moments {
 	return Moments{total.Data[0], total.Data[1], total.Data[2] < 0}
 }
 
+// NonZeros counts the cells of X that are not zero. All that a sparse X stores count as such.
+func (p Problem) NonZeros() float64 {
+	if p.X.IsSparse() {
+		return p.Total(float64(p.X.Stored()))
+	}
+	walk := pass.New(p.X, p.Threads)
+	product, sum := walk.NewProduct(p.X, 0), walk.NewSum(1, 1)
+	walk.Run(func(b *pass.Block) {
+		cells := product.Cells(b)
+		for r := range cells.Rows {
+			sum.Part(b).Data[0] += float64(floats.Count(func(v float64) bool { return v != 0 }, cells.Row(r)))
+		}
+	})
+	return p.X.ColShard.Total(sum.Total().Data[0])
+}
+
 // Measured returns the problem with its sums of squares and mean filled in.
 func (p Problem) Measured() Problem { return p.WithMoments(MomentsOf(p.X, p.Threads)) }
 

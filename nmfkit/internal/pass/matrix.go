@@ -18,7 +18,7 @@ type Reader interface {
 	ReadBlock(dst []float64, stride, r0, r1, c0, c1 int)
 }
 
-// Matrix is dense cells in memory, dense cells behind a Reader, or sparse cells.
+// Matrix is dense cells in memory, dense cells behind a Reader, sparse cells, or a product of two factors.
 type Matrix struct {
 	Rows, Cols int
 	// RowShard or ColShard is set when this process holds only some of them.
@@ -26,7 +26,8 @@ type Matrix struct {
 
 	dense      kernel.Mat
 	reader     Reader
-	flipped    bool // The dense cells are stored transposed.
+	factors    *factors // If it is not nil, it is the reader too.
+	flipped    bool     // The dense cells are stored transposed.
 	sparse     *csr.Matrix
 	byColumn   bool // The sparse cells are stored transposed. Those of a complement never are.
 	complement bool // The matrix is all ones, less the sparse cells.
@@ -118,6 +119,8 @@ func (m *Matrix) T() *Matrix {
 			dense: m.dense, reader: m.reader, flipped: !m.flipped && m.sparse == nil, complement: m.complement,
 		}
 		switch {
+		case m.factors != nil:
+			t = Factored(t, m.factors.right, m.factors.left)
 		case m.sparse == nil:
 		case m.complement || m.sparse.TileSide() == 0:
 			t.sparse = m.sparse.Transposed()

@@ -18,6 +18,8 @@ func partitionOf(x *Matrix) (cut partition) {
 	switch {
 	case x.ColShard != nil:
 		return partition{16 * strip, 1, strip} // Every process must meet the same blocks in the same order.
+	case x.factors != nil:
+		cut = factorPartition(x.Rows)
 	case x.sparse != nil:
 		cut = sparsePartition(x)
 	default:
@@ -26,6 +28,12 @@ func partitionOf(x *Matrix) (cut partition) {
 	// A power of two divides evenly among the usual numbers of threads.
 	cut.chunks = 1 << (bits.Len(uint(min(max(cut.chunks, 1), maxChunks))) - 1)
 	return cut
+}
+
+// factorPartition is for work on the columns of a factor, which needs no cells.
+func factorPartition(columns int) partition {
+	const maxFactorChunks = 32
+	return partition{2 * strip, min(max(columns/strip, 1), maxFactorChunks), strip}
 }
 
 func densePartition(x *Matrix) partition {

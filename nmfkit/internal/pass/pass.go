@@ -73,8 +73,7 @@ func New(x *Matrix, threads int) *Pass {
 // Over plans a pass over the columns of a factor, for work that needs no cells of X.
 // Its sums are this process's own.
 func Over(columns, threads int) *Pass {
-	const maxFactorChunks = 32
-	return plan(columns, partition{2 * strip, min(max(columns/strip, 1), maxFactorChunks), strip}, threads)
+	return plan(columns, factorPartition(columns), threads)
 }
 
 func plan(rows int, cut partition, threads int) *Pass {

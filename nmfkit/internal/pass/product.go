@@ -18,15 +18,17 @@ type Product struct {
 	right kernel.Mat
 	own   []workspace
 	sum   Sum
+	total kernel.Mat // Where the sum is not itself the total.
 
 	transposedRight kernel.Mat // For dense cells that are stored transposed.
+	reducedRight    kernel.Mat // For a Factored matrix: R times the transpose of its right factor.
 
 	// Sparse cells and their transpose, of which one may be nil.
 	byRow, byColumn *csr.Matrix
 	// For sparse cells. A complement also has the sums of the rows of R and of L.
-	tallRight        kernel.Tall
-	total, rightSums kernel.Mat
-	leftSums         Sum
+	tallRight kernel.Tall
+	rightSums kernel.Mat
+	leftSums  Sum
 }
 
 // workspace is one worker's memory. Each part is made when it is first needed.
@@ -39,6 +41,8 @@ type workspace struct {
 func (p *Pass) NewProduct(x *Matrix, k int) *Product {
 	pr := &Product{pass: p, x: x, k: k, own: make([]workspace, len(p.workers))}
 	switch {
+	case x.factors != nil:
+		pr.reducedRight = kernel.NewMat(k, x.factors.right.Rows)
 	case x.flipped:
 		pr.transposedRight = kernel.NewNarrow(x.Cols, k)
 	// A process with no stored cells still takes part in the sums of the others.
@@ -58,16 +62,18 @@ func (p *Pass) NewProduct(x *Matrix, k int) *Product {
 
 // Accumulating declares that Accumulate and Total will be used, and returns pr.
 func (pr *Product) Accumulating() *Product {
-	if pr.x.sparse == nil {
+	switch {
+	case pr.x.factors != nil:
+		pr.sum, pr.total = pr.pass.NewSum(pr.k, pr.reducedRight.Cols), kernel.NewMat(pr.k, pr.x.Cols)
+	case pr.x.sparse != nil:
+		if pr.byColumn == nil {
+			pr.byColumn = pr.byRow.ByColumn()
+		}
+		pr.sum, pr.total = pr.pass.NewSum(1, kernel.TallSize(pr.tallRight.Rows(), pr.k)), kernel.NewMat(pr.k, pr.x.Cols)
+		pr.leftSums = pr.pass.NewSum(1, pr.k)
+	default:
 		pr.sum = pr.pass.NewSum(pr.k, pr.x.Cols)
-		return pr
 	}
-	if pr.byColumn == nil {
-		pr.byColumn = pr.byRow.ByColumn()
-	}
-	pr.sum = pr.pass.NewSum(1, kernel.TallSize(pr.tallRight.Rows(), pr.k))
-	pr.leftSums = pr.pass.NewSum(1, pr.k)
-	pr.total = kernel.NewMat(pr.k, pr.x.Cols)
 	return pr
 }
 
@@ -75,6 +81,8 @@ func (pr *Product) Accumulating() *Product {
 func (pr *Product) SetRight(right kernel.Mat) {
 	pr.right = right
 	switch {
+	case pr.x.factors != nil:
+		kernel.MulT(pr.reducedRight, right, pr.x.factors.right)
 	case pr.x.flipped:
 		kernel.Transpose(pr.transposedRight, right)
 	case pr.tallRight.Rows() > 0:
@@ -86,9 +94,9 @@ func (pr *Product) SetRight(right kernel.Mat) {
 }
 
 // Operand is Cells for a caller that only passes them to Project and Accumulate. It is quicker
-// for sparse cells, which it leaves where they are stored: the result then has no rows.
+// for sparse and Factored cells, which it leaves as they are stored: the result then has no rows.
 func (pr *Product) Operand(b *Block) kernel.Mat {
-	if pr.x.sparse != nil {
+	if pr.x.sparse != nil || pr.x.factors != nil {
 		return kernel.Mat{}
 	}
 	return pr.Cells(b)
@@ -130,9 +138,12 @@ func (pr *Product) Blank(b *Block, store *kernel.Mat) kernel.Mat {
 
 // Project sets dst (k×block) to R·cellsᵀ.
 func (pr *Product) Project(b *Block, dst, cells kernel.Mat) {
-	if pr.x.sparse != nil {
+	switch {
+	case pr.x.factors != nil:
+		kernel.Mul(dst, pr.reducedRight, b.Of(pr.x.factors.left))
+	case pr.x.sparse != nil:
 		pr.projectSparse(b, dst, cells)
-	} else {
+	default:
 		pr.projectDense(b, dst, cells)
 	}
 	pr.x.ColShard.Sum(dst)
@@ -140,16 +151,23 @@ func (pr *Product) Project(b *Block, dst, cells kernel.Mat) {
 
 // Accumulate adds left·cells to the total, where left is the block's part of L.
 func (pr *Product) Accumulate(b *Block, left, cells kernel.Mat) {
-	if pr.x.sparse != nil {
+	switch {
+	case pr.x.factors != nil:
+		kernel.ProductT(pr.sum.Part(b), left, b.Of(pr.x.factors.left), true, kernel.Mat{})
+	case pr.x.sparse != nil:
 		pr.accumulateSparse(b, left, cells)
-	} else {
+	default:
 		pr.accumulateDense(b, left, cells)
 	}
 }
 
 // Total returns L·X (k×cols) from the last Run. It is valid until the next.
 func (pr *Product) Total() kernel.Mat {
-	if pr.x.sparse != nil {
+	switch {
+	case pr.x.factors != nil:
+		kernel.Mul(pr.total, pr.sum.Total(), pr.x.factors.right)
+		return pr.total
+	case pr.x.sparse != nil:
 		return pr.totalSparse()
 	}
 	return pr.sum.Total()

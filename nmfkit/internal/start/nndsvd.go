@@ -9,11 +9,23 @@ import (
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
+// SVD returns the singular triplets that NNDSVD is made from, of X with each row and each column
+// multiplied by its positive factor. Nil stands for ones.
+func SVD(p fit.Problem, k int, seed uint64, rowFactors, columnFactors []float64) linalg.SVD {
+	const rounds = 2
+	return linalg.NewSubspaceIteration(p.X, k, seed, p.Threads).Scaled(rowFactors, columnFactors, rounds)
+}
+
+// FromSVD is Make of NNDSVD for an SVD that the caller has, and keeps.
+func FromSVD(p fit.Problem, svd linalg.SVD, seed uint64) fit.Factors {
+	svd.U, svd.V = svd.U.Clone(), svd.V.Clone()
+	return completed(p, nndsvd(p, svd, seed), seed)
+}
+
 // nndsvd keeps the larger of the positive and the negative part of each singular
 // pair: Boutsidis and Gallopoulos, "SVD based initialization: A head start for
-// nonnegative matrix factorization".
-func nndsvd(p fit.Problem, k int, seed uint64) fit.Factors {
-	svd := linalg.RandomizedSVD(p.X, k, 2, seed, p.Threads)
+// nonnegative matrix factorization". It takes over the SVD's memory.
+func nndsvd(p fit.Problem, svd linalg.SVD, seed uint64) fit.Factors {
 	for j, sigma := range svd.Values {
 		u, v := svd.U.Row(j), svd.V.Row(j)
 		uPlus, uMinus := partNorms(u, p.X.RowShard)

@@ -15,15 +15,19 @@ import (
 // Make returns a start of rank k. Components that the chosen way cannot supply,
 // because X has too low a rank, are random.
 func Make(p fit.Problem, init fit.Init, k int, seed uint64) fit.Factors {
-	var f fit.Factors
 	switch init {
 	case fit.NNDSVD:
-		f = nndsvd(p, k, seed)
+		return completed(p, nndsvd(p, SVD(p, k, seed, nil, nil), seed), seed)
 	case fit.SPA:
-		f = spa(p, k)
+		return completed(p, spa(p, k), seed)
 	default:
 		return random(p, k, seed)
 	}
+}
+
+// completed replaces the empty components of f with small random ones.
+func completed(p fit.Problem, f fit.Factors, seed uint64) fit.Factors {
+	k := f.Rank()
 	var spare fit.Factors
 	w, h := p.Norms(f)
 	for j := range k {

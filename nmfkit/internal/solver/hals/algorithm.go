@@ -21,16 +21,12 @@ func (Algorithm) Traits() fit.Traits {
 
 // Fit implements fit.Algorithm.
 func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
-	start, err := warm(job, job.Start(job.Rank))
+	p, limits := job.Problem, fit.DefaultLimits
+	start, err := startOf(job)
 	if err != nil {
 		return fit.Result{}, err
 	}
-	p, limits := job.Problem, fit.DefaultLimits
 	if wantsChiSquareStart(job) {
-		start, err = chiSquareStart(job, start)
-		if err != nil {
-			return fit.Result{}, err
-		}
 		limits.HeadStart = chiSquareHeadStart
 	}
 	// A penalty or a precise cell moves the components slowly, but to a purpose.
@@ -42,6 +38,20 @@ func (Algorithm) Fit(job fit.Job) (fit.Result, error) {
 		return job.Run(For(p, start), limits)
 	}
 	return job.Run(&exchanger{Solver: New(p, start), job: job}, limits)
+}
+
+// startLimits end the iterations that only improve a start.
+var startLimits = fit.Limits{MaxIter: 20, Tol: 1e-4, Window: 2}
+
+// startOf returns the job's start, improved where that pays.
+func startOf(job fit.Job) (fit.Factors, error) {
+	switch {
+	case wantsChiSquareStart(job):
+		return chiSquareStart(job)
+	case job.Problem.Beta == fit.Frobenius && wantsApproximation(job):
+		return fitApproximation(job)
+	}
+	return warm(job, job.Start(job.Rank))
 }
 
 // For returns the fastest solver for the problem's loss. It takes over the start.

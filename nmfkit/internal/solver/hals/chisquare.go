@@ -18,13 +18,13 @@ func wantsChiSquareStart(job fit.Job) bool {
 	p := job.Problem
 	rows, cols := p.X.WholeDims()
 	isLarge := float64(rows)*float64(cols) >= minCells
-	return p.Beta == fit.KL && isLarge && !job.Chosen && !p.IsWeighted() && p.Weights == nil && !p.IsPenalized() && !p.IsConstrained()
+	return p.Beta == fit.KL && isLarge && isPlain(job)
 }
 
-// chiSquareStart improves a start by least squares, with each cell weighted by one over the sums of
+// chiSquareStart improves the start by least squares, with each cell weighted by one over the sums of
 // its row and its column. That approximates the KL loss, and its steps are cheaper and go much further.
-func chiSquareStart(job fit.Job, f fit.Factors) (fit.Factors, error) {
-	p := job.Problem
+func chiSquareStart(job fit.Job) (f fit.Factors, err error) {
+	p, isApproximated := job.Problem, wantsApproximation(job)
 	sums, ones := fit.NewFactors(p.X, 1), fit.NewFactors(p.X, 1)
 	ones.W.Fill(1)
 	ones.H.Fill(1)
@@ -36,7 +36,12 @@ func chiSquareStart(job fit.Job, f fit.Factors) (fit.Factors, error) {
 	weighted.Beta = fit.Frobenius
 	weighted.W.Weights, weighted.H.Weights = inverseSums(sums.W, p.X.RowShard), inverseSums(sums.H, nil)
 	job.Problem = weighted.Measured()
-	result, err := job.RunQuietly(New(job.Problem, f), fit.Limits{MaxIter: 20, Tol: 1e-4, Window: 2})
+	if !isApproximated {
+		f = job.Start(job.Rank)
+	} else if f, err = fitApproximation(job); err != nil {
+		return f, err
+	}
+	result, err := job.RunQuietly(New(job.Problem, f), startLimits)
 	if err != nil {
 		return f, err
 	}
