@@ -8622,7 +8622,7 @@ empty565:
 
 // func sampleAVX512(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 // Requires: AVX, AVX512F
-TEXT ·sampleAVX512(SB), NOSPLIT, $0-104
+TEXT ·sampleAVX512(SB), NOSPLIT, $8-104
 	MOVQ index+8(FP), AX
 	MOVQ values+16(FP), CX
 
@@ -8631,72 +8631,76 @@ row594:
 	MOVL 4(DX), BX
 	SUBL (DX), BX
 	JZ   empty595
+	MOVQ BX, (SP)
 	CMPQ tailBytes+64(FP), $0x08
 	JNE  skip597
 
 batch598:
-	MOVQ   columnTail+96(FP), DX
-	MOVQ   rowTail+80(FP), SI
-	VMOVSD (SI), X10
-	MOVL   (AX), SI
-	ANDQ   indexMask+40(FP), SI
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(SI*8), X10, X0
-	IMULQ  bodyBytes+56(FP), SI
-	MOVL   (AX), DI
-	ANDQ   indexMask+40(FP), DI
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(DI*8), X10, X1
-	IMULQ  bodyBytes+56(FP), DI
+	MOVQ   bodyBytes+56(FP), DX
+	MOVQ   indexBytes+32(FP), BX
+	MOVQ   indexMask+40(FP), SI
+	MOVQ   columnTail+96(FP), DI
+	MOVQ   rowTail+80(FP), R8
+	VMOVSD (R8), X10
 	MOVL   (AX), R8
-	ANDQ   indexMask+40(FP), R8
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R8*8), X10, X2
-	IMULQ  bodyBytes+56(FP), R8
+	ANDQ   SI, R8
+	ADDQ   BX, AX
+	VMULSD (DI)(R8*8), X10, X0
+	IMULQ  DX, R8
 	MOVL   (AX), R9
-	ANDQ   indexMask+40(FP), R9
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R9*8), X10, X3
-	IMULQ  bodyBytes+56(FP), R9
+	ANDQ   SI, R9
+	ADDQ   BX, AX
+	VMULSD (DI)(R9*8), X10, X1
+	IMULQ  DX, R9
 	MOVL   (AX), R10
-	ANDQ   indexMask+40(FP), R10
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R10*8), X10, X4
-	IMULQ  bodyBytes+56(FP), R10
+	ANDQ   SI, R10
+	ADDQ   BX, AX
+	VMULSD (DI)(R10*8), X10, X2
+	IMULQ  DX, R10
 	MOVL   (AX), R11
-	ANDQ   indexMask+40(FP), R11
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R11*8), X10, X5
-	IMULQ  bodyBytes+56(FP), R11
+	ANDQ   SI, R11
+	ADDQ   BX, AX
+	VMULSD (DI)(R11*8), X10, X3
+	IMULQ  DX, R11
 	MOVL   (AX), R12
-	ANDQ   indexMask+40(FP), R12
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R12*8), X10, X6
-	IMULQ  bodyBytes+56(FP), R12
+	ANDQ   SI, R12
+	ADDQ   BX, AX
+	VMULSD (DI)(R12*8), X10, X4
+	IMULQ  DX, R12
 	MOVL   (AX), R13
-	ANDQ   indexMask+40(FP), R13
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R13*8), X10, X7
-	IMULQ  bodyBytes+56(FP), R13
+	ANDQ   SI, R13
+	ADDQ   BX, AX
+	VMULSD (DI)(R13*8), X10, X5
+	IMULQ  DX, R13
+	MOVL   (AX), R14
+	ANDQ   SI, R14
+	ADDQ   BX, AX
+	VMULSD (DI)(R14*8), X10, X6
+	IMULQ  DX, R14
+	MOVL   (AX), R15
+	ANDQ   SI, R15
+	ADDQ   BX, AX
+	VMULSD (DI)(R15*8), X10, X7
+	IMULQ  DX, R15
 	MOVQ   rowBody+72(FP), DX
-	MOVQ   columnBody+88(FP), R14
-	MOVQ   bodyBytes+56(FP), R15
-	TESTQ  R15, R15
+	MOVQ   columnBody+88(FP), BX
+	MOVQ   bodyBytes+56(FP), SI
+	TESTQ  SI, SI
 	JZ     done600
 
 line599:
 	VMOVUPD     (DX), Z10
-	VFMADD231PD (R14)(SI*1), Z10, Z0
-	VFMADD231PD (R14)(DI*1), Z10, Z1
-	VFMADD231PD (R14)(R8*1), Z10, Z2
-	VFMADD231PD (R14)(R9*1), Z10, Z3
-	VFMADD231PD (R14)(R10*1), Z10, Z4
-	VFMADD231PD (R14)(R11*1), Z10, Z5
-	VFMADD231PD (R14)(R12*1), Z10, Z6
-	VFMADD231PD (R14)(R13*1), Z10, Z7
+	VFMADD231PD (BX)(R8*1), Z10, Z0
+	VFMADD231PD (BX)(R9*1), Z10, Z1
+	VFMADD231PD (BX)(R10*1), Z10, Z2
+	VFMADD231PD (BX)(R11*1), Z10, Z3
+	VFMADD231PD (BX)(R12*1), Z10, Z4
+	VFMADD231PD (BX)(R13*1), Z10, Z5
+	VFMADD231PD (BX)(R14*1), Z10, Z6
+	VFMADD231PD (BX)(R15*1), Z10, Z7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line599
 
 done600:
@@ -8723,7 +8727,7 @@ done600:
 	VADDPD     Z10, Z8, Z8
 	VMOVUPD    Z8, (CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch598
 	JMP        done596
 
@@ -8732,84 +8736,87 @@ skip597:
 	JNE  skip601
 
 batch602:
-	MOVQ    columnTail+96(FP), DX
-	MOVQ    rowTail+80(FP), SI
-	VMOVUPD (SI), X10
-	MOVL    (AX), SI
-	ANDQ    indexMask+40(FP), SI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    SI, DI
-	SHLQ    $0x01, DI
-	VMULPD  (DX)(DI*8), X10, X0
-	IMULQ   bodyBytes+56(FP), SI
-	MOVL    (AX), DI
-	ANDQ    indexMask+40(FP), DI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    DI, R8
-	SHLQ    $0x01, R8
-	VMULPD  (DX)(R8*8), X10, X1
-	IMULQ   bodyBytes+56(FP), DI
+	MOVQ    bodyBytes+56(FP), DX
+	MOVQ    indexBytes+32(FP), BX
+	MOVQ    indexMask+40(FP), SI
+	MOVQ    columnTail+96(FP), DI
+	MOVQ    rowTail+80(FP), R8
+	VMOVUPD (R8), X10
 	MOVL    (AX), R8
-	ANDQ    indexMask+40(FP), R8
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R8
+	ADDQ    BX, AX
 	MOVQ    R8, R9
 	SHLQ    $0x01, R9
-	VMULPD  (DX)(R9*8), X10, X2
-	IMULQ   bodyBytes+56(FP), R8
+	VMULPD  (DI)(R9*8), X10, X0
+	IMULQ   DX, R8
 	MOVL    (AX), R9
-	ANDQ    indexMask+40(FP), R9
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R9
+	ADDQ    BX, AX
 	MOVQ    R9, R10
 	SHLQ    $0x01, R10
-	VMULPD  (DX)(R10*8), X10, X3
-	IMULQ   bodyBytes+56(FP), R9
+	VMULPD  (DI)(R10*8), X10, X1
+	IMULQ   DX, R9
 	MOVL    (AX), R10
-	ANDQ    indexMask+40(FP), R10
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R10
+	ADDQ    BX, AX
 	MOVQ    R10, R11
 	SHLQ    $0x01, R11
-	VMULPD  (DX)(R11*8), X10, X4
-	IMULQ   bodyBytes+56(FP), R10
+	VMULPD  (DI)(R11*8), X10, X2
+	IMULQ   DX, R10
 	MOVL    (AX), R11
-	ANDQ    indexMask+40(FP), R11
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R11
+	ADDQ    BX, AX
 	MOVQ    R11, R12
 	SHLQ    $0x01, R12
-	VMULPD  (DX)(R12*8), X10, X5
-	IMULQ   bodyBytes+56(FP), R11
+	VMULPD  (DI)(R12*8), X10, X3
+	IMULQ   DX, R11
 	MOVL    (AX), R12
-	ANDQ    indexMask+40(FP), R12
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R12
+	ADDQ    BX, AX
 	MOVQ    R12, R13
 	SHLQ    $0x01, R13
-	VMULPD  (DX)(R13*8), X10, X6
-	IMULQ   bodyBytes+56(FP), R12
+	VMULPD  (DI)(R13*8), X10, X4
+	IMULQ   DX, R12
 	MOVL    (AX), R13
-	ANDQ    indexMask+40(FP), R13
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R13
+	ADDQ    BX, AX
 	MOVQ    R13, R14
 	SHLQ    $0x01, R14
-	VMULPD  (DX)(R14*8), X10, X7
-	IMULQ   bodyBytes+56(FP), R13
+	VMULPD  (DI)(R14*8), X10, X5
+	IMULQ   DX, R13
+	MOVL    (AX), R14
+	ANDQ    SI, R14
+	ADDQ    BX, AX
+	MOVQ    R14, R15
+	SHLQ    $0x01, R15
+	VMULPD  (DI)(R15*8), X10, X6
+	IMULQ   DX, R14
+	MOVL    (AX), R15
+	ANDQ    SI, R15
+	ADDQ    BX, AX
+	MOVQ    R15, BX
+	SHLQ    $0x01, BX
+	VMULPD  (DI)(BX*8), X10, X7
+	IMULQ   DX, R15
 	MOVQ    rowBody+72(FP), DX
-	MOVQ    columnBody+88(FP), R14
-	MOVQ    bodyBytes+56(FP), R15
-	TESTQ   R15, R15
+	MOVQ    columnBody+88(FP), BX
+	MOVQ    bodyBytes+56(FP), SI
+	TESTQ   SI, SI
 	JZ      done604
 
 line603:
 	VMOVUPD     (DX), Z10
-	VFMADD231PD (R14)(SI*1), Z10, Z0
-	VFMADD231PD (R14)(DI*1), Z10, Z1
-	VFMADD231PD (R14)(R8*1), Z10, Z2
-	VFMADD231PD (R14)(R9*1), Z10, Z3
-	VFMADD231PD (R14)(R10*1), Z10, Z4
-	VFMADD231PD (R14)(R11*1), Z10, Z5
-	VFMADD231PD (R14)(R12*1), Z10, Z6
-	VFMADD231PD (R14)(R13*1), Z10, Z7
+	VFMADD231PD (BX)(R8*1), Z10, Z0
+	VFMADD231PD (BX)(R9*1), Z10, Z1
+	VFMADD231PD (BX)(R10*1), Z10, Z2
+	VFMADD231PD (BX)(R11*1), Z10, Z3
+	VFMADD231PD (BX)(R12*1), Z10, Z4
+	VFMADD231PD (BX)(R13*1), Z10, Z5
+	VFMADD231PD (BX)(R14*1), Z10, Z6
+	VFMADD231PD (BX)(R15*1), Z10, Z7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line603
 
 done604:
@@ -8836,7 +8843,7 @@ done604:
 	VADDPD     Z10, Z8, Z8
 	VMOVUPD    Z8, (CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch602
 	JMP        done596
 
@@ -8845,84 +8852,87 @@ skip601:
 	JNE  skip605
 
 batch606:
-	MOVQ    columnTail+96(FP), DX
-	MOVQ    rowTail+80(FP), SI
-	VMOVUPD (SI), Y10
-	MOVL    (AX), SI
-	ANDQ    indexMask+40(FP), SI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    SI, DI
-	SHLQ    $0x02, DI
-	VMULPD  (DX)(DI*8), Y10, Y0
-	IMULQ   bodyBytes+56(FP), SI
-	MOVL    (AX), DI
-	ANDQ    indexMask+40(FP), DI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    DI, R8
-	SHLQ    $0x02, R8
-	VMULPD  (DX)(R8*8), Y10, Y1
-	IMULQ   bodyBytes+56(FP), DI
+	MOVQ    bodyBytes+56(FP), DX
+	MOVQ    indexBytes+32(FP), BX
+	MOVQ    indexMask+40(FP), SI
+	MOVQ    columnTail+96(FP), DI
+	MOVQ    rowTail+80(FP), R8
+	VMOVUPD (R8), Y10
 	MOVL    (AX), R8
-	ANDQ    indexMask+40(FP), R8
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R8
+	ADDQ    BX, AX
 	MOVQ    R8, R9
 	SHLQ    $0x02, R9
-	VMULPD  (DX)(R9*8), Y10, Y2
-	IMULQ   bodyBytes+56(FP), R8
+	VMULPD  (DI)(R9*8), Y10, Y0
+	IMULQ   DX, R8
 	MOVL    (AX), R9
-	ANDQ    indexMask+40(FP), R9
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R9
+	ADDQ    BX, AX
 	MOVQ    R9, R10
 	SHLQ    $0x02, R10
-	VMULPD  (DX)(R10*8), Y10, Y3
-	IMULQ   bodyBytes+56(FP), R9
+	VMULPD  (DI)(R10*8), Y10, Y1
+	IMULQ   DX, R9
 	MOVL    (AX), R10
-	ANDQ    indexMask+40(FP), R10
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R10
+	ADDQ    BX, AX
 	MOVQ    R10, R11
 	SHLQ    $0x02, R11
-	VMULPD  (DX)(R11*8), Y10, Y4
-	IMULQ   bodyBytes+56(FP), R10
+	VMULPD  (DI)(R11*8), Y10, Y2
+	IMULQ   DX, R10
 	MOVL    (AX), R11
-	ANDQ    indexMask+40(FP), R11
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R11
+	ADDQ    BX, AX
 	MOVQ    R11, R12
 	SHLQ    $0x02, R12
-	VMULPD  (DX)(R12*8), Y10, Y5
-	IMULQ   bodyBytes+56(FP), R11
+	VMULPD  (DI)(R12*8), Y10, Y3
+	IMULQ   DX, R11
 	MOVL    (AX), R12
-	ANDQ    indexMask+40(FP), R12
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R12
+	ADDQ    BX, AX
 	MOVQ    R12, R13
 	SHLQ    $0x02, R13
-	VMULPD  (DX)(R13*8), Y10, Y6
-	IMULQ   bodyBytes+56(FP), R12
+	VMULPD  (DI)(R13*8), Y10, Y4
+	IMULQ   DX, R12
 	MOVL    (AX), R13
-	ANDQ    indexMask+40(FP), R13
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R13
+	ADDQ    BX, AX
 	MOVQ    R13, R14
 	SHLQ    $0x02, R14
-	VMULPD  (DX)(R14*8), Y10, Y7
-	IMULQ   bodyBytes+56(FP), R13
+	VMULPD  (DI)(R14*8), Y10, Y5
+	IMULQ   DX, R13
+	MOVL    (AX), R14
+	ANDQ    SI, R14
+	ADDQ    BX, AX
+	MOVQ    R14, R15
+	SHLQ    $0x02, R15
+	VMULPD  (DI)(R15*8), Y10, Y6
+	IMULQ   DX, R14
+	MOVL    (AX), R15
+	ANDQ    SI, R15
+	ADDQ    BX, AX
+	MOVQ    R15, BX
+	SHLQ    $0x02, BX
+	VMULPD  (DI)(BX*8), Y10, Y7
+	IMULQ   DX, R15
 	MOVQ    rowBody+72(FP), DX
-	MOVQ    columnBody+88(FP), R14
-	MOVQ    bodyBytes+56(FP), R15
-	TESTQ   R15, R15
+	MOVQ    columnBody+88(FP), BX
+	MOVQ    bodyBytes+56(FP), SI
+	TESTQ   SI, SI
 	JZ      done608
 
 line607:
 	VMOVUPD     (DX), Z10
-	VFMADD231PD (R14)(SI*1), Z10, Z0
-	VFMADD231PD (R14)(DI*1), Z10, Z1
-	VFMADD231PD (R14)(R8*1), Z10, Z2
-	VFMADD231PD (R14)(R9*1), Z10, Z3
-	VFMADD231PD (R14)(R10*1), Z10, Z4
-	VFMADD231PD (R14)(R11*1), Z10, Z5
-	VFMADD231PD (R14)(R12*1), Z10, Z6
-	VFMADD231PD (R14)(R13*1), Z10, Z7
+	VFMADD231PD (BX)(R8*1), Z10, Z0
+	VFMADD231PD (BX)(R9*1), Z10, Z1
+	VFMADD231PD (BX)(R10*1), Z10, Z2
+	VFMADD231PD (BX)(R11*1), Z10, Z3
+	VFMADD231PD (BX)(R12*1), Z10, Z4
+	VFMADD231PD (BX)(R13*1), Z10, Z5
+	VFMADD231PD (BX)(R14*1), Z10, Z6
+	VFMADD231PD (BX)(R15*1), Z10, Z7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line607
 
 done608:
@@ -8949,71 +8959,74 @@ done608:
 	VADDPD     Z10, Z8, Z8
 	VMOVUPD    Z8, (CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch606
 	JMP        done596
 
 skip605:
 batch609:
-	MOVL   (AX), DX
-	ANDQ   indexMask+40(FP), DX
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X0, X0, X0
-	IMULQ  bodyBytes+56(FP), DX
-	MOVL   (AX), SI
-	ANDQ   indexMask+40(FP), SI
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X1, X1, X1
-	IMULQ  bodyBytes+56(FP), SI
+	MOVQ   bodyBytes+56(FP), DX
+	MOVQ   indexBytes+32(FP), BX
+	MOVQ   indexMask+40(FP), SI
 	MOVL   (AX), DI
-	ANDQ   indexMask+40(FP), DI
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X2, X2, X2
-	IMULQ  bodyBytes+56(FP), DI
+	ANDQ   SI, DI
+	ADDQ   BX, AX
+	VXORPD X0, X0, X0
+	IMULQ  DX, DI
 	MOVL   (AX), R8
-	ANDQ   indexMask+40(FP), R8
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X3, X3, X3
-	IMULQ  bodyBytes+56(FP), R8
+	ANDQ   SI, R8
+	ADDQ   BX, AX
+	VXORPD X1, X1, X1
+	IMULQ  DX, R8
 	MOVL   (AX), R9
-	ANDQ   indexMask+40(FP), R9
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X4, X4, X4
-	IMULQ  bodyBytes+56(FP), R9
+	ANDQ   SI, R9
+	ADDQ   BX, AX
+	VXORPD X2, X2, X2
+	IMULQ  DX, R9
 	MOVL   (AX), R10
-	ANDQ   indexMask+40(FP), R10
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X5, X5, X5
-	IMULQ  bodyBytes+56(FP), R10
+	ANDQ   SI, R10
+	ADDQ   BX, AX
+	VXORPD X3, X3, X3
+	IMULQ  DX, R10
 	MOVL   (AX), R11
-	ANDQ   indexMask+40(FP), R11
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X6, X6, X6
-	IMULQ  bodyBytes+56(FP), R11
+	ANDQ   SI, R11
+	ADDQ   BX, AX
+	VXORPD X4, X4, X4
+	IMULQ  DX, R11
 	MOVL   (AX), R12
-	ANDQ   indexMask+40(FP), R12
-	ADDQ   indexBytes+32(FP), AX
+	ANDQ   SI, R12
+	ADDQ   BX, AX
+	VXORPD X5, X5, X5
+	IMULQ  DX, R12
+	MOVL   (AX), R13
+	ANDQ   SI, R13
+	ADDQ   BX, AX
+	VXORPD X6, X6, X6
+	IMULQ  DX, R13
+	MOVL   (AX), R14
+	ANDQ   SI, R14
+	ADDQ   BX, AX
 	VXORPD X7, X7, X7
-	IMULQ  bodyBytes+56(FP), R12
-	MOVQ   rowBody+72(FP), R13
-	MOVQ   columnBody+88(FP), R14
-	MOVQ   bodyBytes+56(FP), R15
-	TESTQ  R15, R15
+	IMULQ  DX, R14
+	MOVQ   rowBody+72(FP), DX
+	MOVQ   columnBody+88(FP), BX
+	MOVQ   bodyBytes+56(FP), SI
+	TESTQ  SI, SI
 	JZ     done611
 
 line610:
-	VMOVUPD     (R13), Z10
-	VFMADD231PD (R14)(DX*1), Z10, Z0
-	VFMADD231PD (R14)(SI*1), Z10, Z1
-	VFMADD231PD (R14)(DI*1), Z10, Z2
-	VFMADD231PD (R14)(R8*1), Z10, Z3
-	VFMADD231PD (R14)(R9*1), Z10, Z4
-	VFMADD231PD (R14)(R10*1), Z10, Z5
-	VFMADD231PD (R14)(R11*1), Z10, Z6
-	VFMADD231PD (R14)(R12*1), Z10, Z7
-	ADDQ        $0x40, R13
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	VMOVUPD     (DX), Z10
+	VFMADD231PD (BX)(DI*1), Z10, Z0
+	VFMADD231PD (BX)(R8*1), Z10, Z1
+	VFMADD231PD (BX)(R9*1), Z10, Z2
+	VFMADD231PD (BX)(R10*1), Z10, Z3
+	VFMADD231PD (BX)(R11*1), Z10, Z4
+	VFMADD231PD (BX)(R12*1), Z10, Z5
+	VFMADD231PD (BX)(R13*1), Z10, Z6
+	VFMADD231PD (BX)(R14*1), Z10, Z7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line610
 
 done611:
@@ -9040,10 +9053,11 @@ done611:
 	VADDPD     Z10, Z8, Z8
 	VMOVUPD    Z8, (CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch609
 
 done596:
+	MOVQ  (SP), BX
 	LEAQ  (CX)(BX*8), CX
 	IMULQ indexBytes+32(FP), BX
 	ADDQ  BX, AX
@@ -15900,7 +15914,7 @@ empty1063:
 
 // func sampleAVX2(start *uint32, index *byte, values *byte, rows int, indexBytes int, indexMask int, valueBytes int, bodyBytes int, tailBytes int, rowBody *float64, rowTail *float64, columnBody *float64, columnTail *float64)
 // Requires: AVX, FMA3
-TEXT ·sampleAVX2(SB), NOSPLIT, $0-104
+TEXT ·sampleAVX2(SB), NOSPLIT, $8-104
 	MOVQ index+8(FP), AX
 	MOVQ values+16(FP), CX
 
@@ -15909,81 +15923,85 @@ row1092:
 	MOVL 4(DX), BX
 	SUBL (DX), BX
 	JZ   empty1093
+	MOVQ BX, (SP)
 	CMPQ tailBytes+64(FP), $0x08
 	JNE  skip1095
 
 batch1096:
-	MOVQ   columnTail+96(FP), DX
-	MOVQ   rowTail+80(FP), SI
-	VMOVSD (SI), X10
-	MOVL   (AX), SI
-	ANDQ   indexMask+40(FP), SI
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(SI*8), X10, X0
-	IMULQ  bodyBytes+56(FP), SI
-	MOVL   (AX), DI
-	ANDQ   indexMask+40(FP), DI
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(DI*8), X10, X1
-	IMULQ  bodyBytes+56(FP), DI
+	MOVQ   bodyBytes+56(FP), DX
+	MOVQ   indexBytes+32(FP), BX
+	MOVQ   indexMask+40(FP), SI
+	MOVQ   columnTail+96(FP), DI
+	MOVQ   rowTail+80(FP), R8
+	VMOVSD (R8), X10
 	MOVL   (AX), R8
-	ANDQ   indexMask+40(FP), R8
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R8*8), X10, X2
-	IMULQ  bodyBytes+56(FP), R8
+	ANDQ   SI, R8
+	ADDQ   BX, AX
+	VMULSD (DI)(R8*8), X10, X0
+	IMULQ  DX, R8
 	MOVL   (AX), R9
-	ANDQ   indexMask+40(FP), R9
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R9*8), X10, X3
-	IMULQ  bodyBytes+56(FP), R9
+	ANDQ   SI, R9
+	ADDQ   BX, AX
+	VMULSD (DI)(R9*8), X10, X1
+	IMULQ  DX, R9
 	MOVL   (AX), R10
-	ANDQ   indexMask+40(FP), R10
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R10*8), X10, X4
-	IMULQ  bodyBytes+56(FP), R10
+	ANDQ   SI, R10
+	ADDQ   BX, AX
+	VMULSD (DI)(R10*8), X10, X2
+	IMULQ  DX, R10
 	MOVL   (AX), R11
-	ANDQ   indexMask+40(FP), R11
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R11*8), X10, X5
-	IMULQ  bodyBytes+56(FP), R11
+	ANDQ   SI, R11
+	ADDQ   BX, AX
+	VMULSD (DI)(R11*8), X10, X3
+	IMULQ  DX, R11
 	MOVL   (AX), R12
-	ANDQ   indexMask+40(FP), R12
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R12*8), X10, X6
-	IMULQ  bodyBytes+56(FP), R12
+	ANDQ   SI, R12
+	ADDQ   BX, AX
+	VMULSD (DI)(R12*8), X10, X4
+	IMULQ  DX, R12
 	MOVL   (AX), R13
-	ANDQ   indexMask+40(FP), R13
-	ADDQ   indexBytes+32(FP), AX
-	VMULSD (DX)(R13*8), X10, X7
-	IMULQ  bodyBytes+56(FP), R13
+	ANDQ   SI, R13
+	ADDQ   BX, AX
+	VMULSD (DI)(R13*8), X10, X5
+	IMULQ  DX, R13
+	MOVL   (AX), R14
+	ANDQ   SI, R14
+	ADDQ   BX, AX
+	VMULSD (DI)(R14*8), X10, X6
+	IMULQ  DX, R14
+	MOVL   (AX), R15
+	ANDQ   SI, R15
+	ADDQ   BX, AX
+	VMULSD (DI)(R15*8), X10, X7
+	IMULQ  DX, R15
 	MOVQ   rowBody+72(FP), DX
-	MOVQ   columnBody+88(FP), R14
-	MOVQ   bodyBytes+56(FP), R15
-	TESTQ  R15, R15
+	MOVQ   columnBody+88(FP), BX
+	MOVQ   bodyBytes+56(FP), SI
+	TESTQ  SI, SI
 	JZ     done1098
 
 line1097:
 	VMOVUPD     (DX), Y10
-	VFMADD231PD (R14)(SI*1), Y10, Y0
-	VFMADD231PD (R14)(DI*1), Y10, Y1
-	VFMADD231PD (R14)(R8*1), Y10, Y2
-	VFMADD231PD (R14)(R9*1), Y10, Y3
-	VFMADD231PD (R14)(R10*1), Y10, Y4
-	VFMADD231PD (R14)(R11*1), Y10, Y5
-	VFMADD231PD (R14)(R12*1), Y10, Y6
-	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VFMADD231PD (BX)(R8*1), Y10, Y0
+	VFMADD231PD (BX)(R9*1), Y10, Y1
+	VFMADD231PD (BX)(R10*1), Y10, Y2
+	VFMADD231PD (BX)(R11*1), Y10, Y3
+	VFMADD231PD (BX)(R12*1), Y10, Y4
+	VFMADD231PD (BX)(R13*1), Y10, Y5
+	VFMADD231PD (BX)(R14*1), Y10, Y6
+	VFMADD231PD (BX)(R15*1), Y10, Y7
 	VMOVUPD     32(DX), Y10
-	VFMADD231PD 32(R14)(SI*1), Y10, Y0
-	VFMADD231PD 32(R14)(DI*1), Y10, Y1
-	VFMADD231PD 32(R14)(R8*1), Y10, Y2
-	VFMADD231PD 32(R14)(R9*1), Y10, Y3
-	VFMADD231PD 32(R14)(R10*1), Y10, Y4
-	VFMADD231PD 32(R14)(R11*1), Y10, Y5
-	VFMADD231PD 32(R14)(R12*1), Y10, Y6
-	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	VFMADD231PD 32(BX)(R8*1), Y10, Y0
+	VFMADD231PD 32(BX)(R9*1), Y10, Y1
+	VFMADD231PD 32(BX)(R10*1), Y10, Y2
+	VFMADD231PD 32(BX)(R11*1), Y10, Y3
+	VFMADD231PD 32(BX)(R12*1), Y10, Y4
+	VFMADD231PD 32(BX)(R13*1), Y10, Y5
+	VFMADD231PD 32(BX)(R14*1), Y10, Y6
+	VFMADD231PD 32(BX)(R15*1), Y10, Y7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line1097
 
 done1098:
@@ -16008,7 +16026,7 @@ done1098:
 	VMOVUPD    Y8, (CX)
 	VMOVUPD    Y9, 32(CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch1096
 	JMP        done1094
 
@@ -16017,93 +16035,96 @@ skip1095:
 	JNE  skip1099
 
 batch1100:
-	MOVQ    columnTail+96(FP), DX
-	MOVQ    rowTail+80(FP), SI
-	VMOVUPD (SI), X10
-	MOVL    (AX), SI
-	ANDQ    indexMask+40(FP), SI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    SI, DI
-	SHLQ    $0x01, DI
-	VMULPD  (DX)(DI*8), X10, X0
-	IMULQ   bodyBytes+56(FP), SI
-	MOVL    (AX), DI
-	ANDQ    indexMask+40(FP), DI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    DI, R8
-	SHLQ    $0x01, R8
-	VMULPD  (DX)(R8*8), X10, X1
-	IMULQ   bodyBytes+56(FP), DI
+	MOVQ    bodyBytes+56(FP), DX
+	MOVQ    indexBytes+32(FP), BX
+	MOVQ    indexMask+40(FP), SI
+	MOVQ    columnTail+96(FP), DI
+	MOVQ    rowTail+80(FP), R8
+	VMOVUPD (R8), X10
 	MOVL    (AX), R8
-	ANDQ    indexMask+40(FP), R8
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R8
+	ADDQ    BX, AX
 	MOVQ    R8, R9
 	SHLQ    $0x01, R9
-	VMULPD  (DX)(R9*8), X10, X2
-	IMULQ   bodyBytes+56(FP), R8
+	VMULPD  (DI)(R9*8), X10, X0
+	IMULQ   DX, R8
 	MOVL    (AX), R9
-	ANDQ    indexMask+40(FP), R9
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R9
+	ADDQ    BX, AX
 	MOVQ    R9, R10
 	SHLQ    $0x01, R10
-	VMULPD  (DX)(R10*8), X10, X3
-	IMULQ   bodyBytes+56(FP), R9
+	VMULPD  (DI)(R10*8), X10, X1
+	IMULQ   DX, R9
 	MOVL    (AX), R10
-	ANDQ    indexMask+40(FP), R10
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R10
+	ADDQ    BX, AX
 	MOVQ    R10, R11
 	SHLQ    $0x01, R11
-	VMULPD  (DX)(R11*8), X10, X4
-	IMULQ   bodyBytes+56(FP), R10
+	VMULPD  (DI)(R11*8), X10, X2
+	IMULQ   DX, R10
 	MOVL    (AX), R11
-	ANDQ    indexMask+40(FP), R11
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R11
+	ADDQ    BX, AX
 	MOVQ    R11, R12
 	SHLQ    $0x01, R12
-	VMULPD  (DX)(R12*8), X10, X5
-	IMULQ   bodyBytes+56(FP), R11
+	VMULPD  (DI)(R12*8), X10, X3
+	IMULQ   DX, R11
 	MOVL    (AX), R12
-	ANDQ    indexMask+40(FP), R12
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R12
+	ADDQ    BX, AX
 	MOVQ    R12, R13
 	SHLQ    $0x01, R13
-	VMULPD  (DX)(R13*8), X10, X6
-	IMULQ   bodyBytes+56(FP), R12
+	VMULPD  (DI)(R13*8), X10, X4
+	IMULQ   DX, R12
 	MOVL    (AX), R13
-	ANDQ    indexMask+40(FP), R13
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R13
+	ADDQ    BX, AX
 	MOVQ    R13, R14
 	SHLQ    $0x01, R14
-	VMULPD  (DX)(R14*8), X10, X7
-	IMULQ   bodyBytes+56(FP), R13
+	VMULPD  (DI)(R14*8), X10, X5
+	IMULQ   DX, R13
+	MOVL    (AX), R14
+	ANDQ    SI, R14
+	ADDQ    BX, AX
+	MOVQ    R14, R15
+	SHLQ    $0x01, R15
+	VMULPD  (DI)(R15*8), X10, X6
+	IMULQ   DX, R14
+	MOVL    (AX), R15
+	ANDQ    SI, R15
+	ADDQ    BX, AX
+	MOVQ    R15, BX
+	SHLQ    $0x01, BX
+	VMULPD  (DI)(BX*8), X10, X7
+	IMULQ   DX, R15
 	MOVQ    rowBody+72(FP), DX
-	MOVQ    columnBody+88(FP), R14
-	MOVQ    bodyBytes+56(FP), R15
-	TESTQ   R15, R15
+	MOVQ    columnBody+88(FP), BX
+	MOVQ    bodyBytes+56(FP), SI
+	TESTQ   SI, SI
 	JZ      done1102
 
 line1101:
 	VMOVUPD     (DX), Y10
-	VFMADD231PD (R14)(SI*1), Y10, Y0
-	VFMADD231PD (R14)(DI*1), Y10, Y1
-	VFMADD231PD (R14)(R8*1), Y10, Y2
-	VFMADD231PD (R14)(R9*1), Y10, Y3
-	VFMADD231PD (R14)(R10*1), Y10, Y4
-	VFMADD231PD (R14)(R11*1), Y10, Y5
-	VFMADD231PD (R14)(R12*1), Y10, Y6
-	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VFMADD231PD (BX)(R8*1), Y10, Y0
+	VFMADD231PD (BX)(R9*1), Y10, Y1
+	VFMADD231PD (BX)(R10*1), Y10, Y2
+	VFMADD231PD (BX)(R11*1), Y10, Y3
+	VFMADD231PD (BX)(R12*1), Y10, Y4
+	VFMADD231PD (BX)(R13*1), Y10, Y5
+	VFMADD231PD (BX)(R14*1), Y10, Y6
+	VFMADD231PD (BX)(R15*1), Y10, Y7
 	VMOVUPD     32(DX), Y10
-	VFMADD231PD 32(R14)(SI*1), Y10, Y0
-	VFMADD231PD 32(R14)(DI*1), Y10, Y1
-	VFMADD231PD 32(R14)(R8*1), Y10, Y2
-	VFMADD231PD 32(R14)(R9*1), Y10, Y3
-	VFMADD231PD 32(R14)(R10*1), Y10, Y4
-	VFMADD231PD 32(R14)(R11*1), Y10, Y5
-	VFMADD231PD 32(R14)(R12*1), Y10, Y6
-	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	VFMADD231PD 32(BX)(R8*1), Y10, Y0
+	VFMADD231PD 32(BX)(R9*1), Y10, Y1
+	VFMADD231PD 32(BX)(R10*1), Y10, Y2
+	VFMADD231PD 32(BX)(R11*1), Y10, Y3
+	VFMADD231PD 32(BX)(R12*1), Y10, Y4
+	VFMADD231PD 32(BX)(R13*1), Y10, Y5
+	VFMADD231PD 32(BX)(R14*1), Y10, Y6
+	VFMADD231PD 32(BX)(R15*1), Y10, Y7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line1101
 
 done1102:
@@ -16128,7 +16149,7 @@ done1102:
 	VMOVUPD    Y8, (CX)
 	VMOVUPD    Y9, 32(CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch1100
 	JMP        done1094
 
@@ -16137,93 +16158,96 @@ skip1099:
 	JNE  skip1103
 
 batch1104:
-	MOVQ    columnTail+96(FP), DX
-	MOVQ    rowTail+80(FP), SI
-	VMOVUPD (SI), Y10
-	MOVL    (AX), SI
-	ANDQ    indexMask+40(FP), SI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    SI, DI
-	SHLQ    $0x02, DI
-	VMULPD  (DX)(DI*8), Y10, Y0
-	IMULQ   bodyBytes+56(FP), SI
-	MOVL    (AX), DI
-	ANDQ    indexMask+40(FP), DI
-	ADDQ    indexBytes+32(FP), AX
-	MOVQ    DI, R8
-	SHLQ    $0x02, R8
-	VMULPD  (DX)(R8*8), Y10, Y1
-	IMULQ   bodyBytes+56(FP), DI
+	MOVQ    bodyBytes+56(FP), DX
+	MOVQ    indexBytes+32(FP), BX
+	MOVQ    indexMask+40(FP), SI
+	MOVQ    columnTail+96(FP), DI
+	MOVQ    rowTail+80(FP), R8
+	VMOVUPD (R8), Y10
 	MOVL    (AX), R8
-	ANDQ    indexMask+40(FP), R8
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R8
+	ADDQ    BX, AX
 	MOVQ    R8, R9
 	SHLQ    $0x02, R9
-	VMULPD  (DX)(R9*8), Y10, Y2
-	IMULQ   bodyBytes+56(FP), R8
+	VMULPD  (DI)(R9*8), Y10, Y0
+	IMULQ   DX, R8
 	MOVL    (AX), R9
-	ANDQ    indexMask+40(FP), R9
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R9
+	ADDQ    BX, AX
 	MOVQ    R9, R10
 	SHLQ    $0x02, R10
-	VMULPD  (DX)(R10*8), Y10, Y3
-	IMULQ   bodyBytes+56(FP), R9
+	VMULPD  (DI)(R10*8), Y10, Y1
+	IMULQ   DX, R9
 	MOVL    (AX), R10
-	ANDQ    indexMask+40(FP), R10
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R10
+	ADDQ    BX, AX
 	MOVQ    R10, R11
 	SHLQ    $0x02, R11
-	VMULPD  (DX)(R11*8), Y10, Y4
-	IMULQ   bodyBytes+56(FP), R10
+	VMULPD  (DI)(R11*8), Y10, Y2
+	IMULQ   DX, R10
 	MOVL    (AX), R11
-	ANDQ    indexMask+40(FP), R11
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R11
+	ADDQ    BX, AX
 	MOVQ    R11, R12
 	SHLQ    $0x02, R12
-	VMULPD  (DX)(R12*8), Y10, Y5
-	IMULQ   bodyBytes+56(FP), R11
+	VMULPD  (DI)(R12*8), Y10, Y3
+	IMULQ   DX, R11
 	MOVL    (AX), R12
-	ANDQ    indexMask+40(FP), R12
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R12
+	ADDQ    BX, AX
 	MOVQ    R12, R13
 	SHLQ    $0x02, R13
-	VMULPD  (DX)(R13*8), Y10, Y6
-	IMULQ   bodyBytes+56(FP), R12
+	VMULPD  (DI)(R13*8), Y10, Y4
+	IMULQ   DX, R12
 	MOVL    (AX), R13
-	ANDQ    indexMask+40(FP), R13
-	ADDQ    indexBytes+32(FP), AX
+	ANDQ    SI, R13
+	ADDQ    BX, AX
 	MOVQ    R13, R14
 	SHLQ    $0x02, R14
-	VMULPD  (DX)(R14*8), Y10, Y7
-	IMULQ   bodyBytes+56(FP), R13
+	VMULPD  (DI)(R14*8), Y10, Y5
+	IMULQ   DX, R13
+	MOVL    (AX), R14
+	ANDQ    SI, R14
+	ADDQ    BX, AX
+	MOVQ    R14, R15
+	SHLQ    $0x02, R15
+	VMULPD  (DI)(R15*8), Y10, Y6
+	IMULQ   DX, R14
+	MOVL    (AX), R15
+	ANDQ    SI, R15
+	ADDQ    BX, AX
+	MOVQ    R15, BX
+	SHLQ    $0x02, BX
+	VMULPD  (DI)(BX*8), Y10, Y7
+	IMULQ   DX, R15
 	MOVQ    rowBody+72(FP), DX
-	MOVQ    columnBody+88(FP), R14
-	MOVQ    bodyBytes+56(FP), R15
-	TESTQ   R15, R15
+	MOVQ    columnBody+88(FP), BX
+	MOVQ    bodyBytes+56(FP), SI
+	TESTQ   SI, SI
 	JZ      done1106
 
 line1105:
 	VMOVUPD     (DX), Y10
-	VFMADD231PD (R14)(SI*1), Y10, Y0
-	VFMADD231PD (R14)(DI*1), Y10, Y1
-	VFMADD231PD (R14)(R8*1), Y10, Y2
-	VFMADD231PD (R14)(R9*1), Y10, Y3
-	VFMADD231PD (R14)(R10*1), Y10, Y4
-	VFMADD231PD (R14)(R11*1), Y10, Y5
-	VFMADD231PD (R14)(R12*1), Y10, Y6
-	VFMADD231PD (R14)(R13*1), Y10, Y7
+	VFMADD231PD (BX)(R8*1), Y10, Y0
+	VFMADD231PD (BX)(R9*1), Y10, Y1
+	VFMADD231PD (BX)(R10*1), Y10, Y2
+	VFMADD231PD (BX)(R11*1), Y10, Y3
+	VFMADD231PD (BX)(R12*1), Y10, Y4
+	VFMADD231PD (BX)(R13*1), Y10, Y5
+	VFMADD231PD (BX)(R14*1), Y10, Y6
+	VFMADD231PD (BX)(R15*1), Y10, Y7
 	VMOVUPD     32(DX), Y10
-	VFMADD231PD 32(R14)(SI*1), Y10, Y0
-	VFMADD231PD 32(R14)(DI*1), Y10, Y1
-	VFMADD231PD 32(R14)(R8*1), Y10, Y2
-	VFMADD231PD 32(R14)(R9*1), Y10, Y3
-	VFMADD231PD 32(R14)(R10*1), Y10, Y4
-	VFMADD231PD 32(R14)(R11*1), Y10, Y5
-	VFMADD231PD 32(R14)(R12*1), Y10, Y6
-	VFMADD231PD 32(R14)(R13*1), Y10, Y7
+	VFMADD231PD 32(BX)(R8*1), Y10, Y0
+	VFMADD231PD 32(BX)(R9*1), Y10, Y1
+	VFMADD231PD 32(BX)(R10*1), Y10, Y2
+	VFMADD231PD 32(BX)(R11*1), Y10, Y3
+	VFMADD231PD 32(BX)(R12*1), Y10, Y4
+	VFMADD231PD 32(BX)(R13*1), Y10, Y5
+	VFMADD231PD 32(BX)(R14*1), Y10, Y6
+	VFMADD231PD 32(BX)(R15*1), Y10, Y7
 	ADDQ        $0x40, DX
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line1105
 
 done1106:
@@ -16248,80 +16272,83 @@ done1106:
 	VMOVUPD    Y8, (CX)
 	VMOVUPD    Y9, 32(CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch1104
 	JMP        done1094
 
 skip1103:
 batch1107:
-	MOVL   (AX), DX
-	ANDQ   indexMask+40(FP), DX
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X0, X0, X0
-	IMULQ  bodyBytes+56(FP), DX
-	MOVL   (AX), SI
-	ANDQ   indexMask+40(FP), SI
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X1, X1, X1
-	IMULQ  bodyBytes+56(FP), SI
+	MOVQ   bodyBytes+56(FP), DX
+	MOVQ   indexBytes+32(FP), BX
+	MOVQ   indexMask+40(FP), SI
 	MOVL   (AX), DI
-	ANDQ   indexMask+40(FP), DI
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X2, X2, X2
-	IMULQ  bodyBytes+56(FP), DI
+	ANDQ   SI, DI
+	ADDQ   BX, AX
+	VXORPD X0, X0, X0
+	IMULQ  DX, DI
 	MOVL   (AX), R8
-	ANDQ   indexMask+40(FP), R8
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X3, X3, X3
-	IMULQ  bodyBytes+56(FP), R8
+	ANDQ   SI, R8
+	ADDQ   BX, AX
+	VXORPD X1, X1, X1
+	IMULQ  DX, R8
 	MOVL   (AX), R9
-	ANDQ   indexMask+40(FP), R9
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X4, X4, X4
-	IMULQ  bodyBytes+56(FP), R9
+	ANDQ   SI, R9
+	ADDQ   BX, AX
+	VXORPD X2, X2, X2
+	IMULQ  DX, R9
 	MOVL   (AX), R10
-	ANDQ   indexMask+40(FP), R10
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X5, X5, X5
-	IMULQ  bodyBytes+56(FP), R10
+	ANDQ   SI, R10
+	ADDQ   BX, AX
+	VXORPD X3, X3, X3
+	IMULQ  DX, R10
 	MOVL   (AX), R11
-	ANDQ   indexMask+40(FP), R11
-	ADDQ   indexBytes+32(FP), AX
-	VXORPD X6, X6, X6
-	IMULQ  bodyBytes+56(FP), R11
+	ANDQ   SI, R11
+	ADDQ   BX, AX
+	VXORPD X4, X4, X4
+	IMULQ  DX, R11
 	MOVL   (AX), R12
-	ANDQ   indexMask+40(FP), R12
-	ADDQ   indexBytes+32(FP), AX
+	ANDQ   SI, R12
+	ADDQ   BX, AX
+	VXORPD X5, X5, X5
+	IMULQ  DX, R12
+	MOVL   (AX), R13
+	ANDQ   SI, R13
+	ADDQ   BX, AX
+	VXORPD X6, X6, X6
+	IMULQ  DX, R13
+	MOVL   (AX), R14
+	ANDQ   SI, R14
+	ADDQ   BX, AX
 	VXORPD X7, X7, X7
-	IMULQ  bodyBytes+56(FP), R12
-	MOVQ   rowBody+72(FP), R13
-	MOVQ   columnBody+88(FP), R14
-	MOVQ   bodyBytes+56(FP), R15
-	TESTQ  R15, R15
+	IMULQ  DX, R14
+	MOVQ   rowBody+72(FP), DX
+	MOVQ   columnBody+88(FP), BX
+	MOVQ   bodyBytes+56(FP), SI
+	TESTQ  SI, SI
 	JZ     done1109
 
 line1108:
-	VMOVUPD     (R13), Y10
-	VFMADD231PD (R14)(DX*1), Y10, Y0
-	VFMADD231PD (R14)(SI*1), Y10, Y1
-	VFMADD231PD (R14)(DI*1), Y10, Y2
-	VFMADD231PD (R14)(R8*1), Y10, Y3
-	VFMADD231PD (R14)(R9*1), Y10, Y4
-	VFMADD231PD (R14)(R10*1), Y10, Y5
-	VFMADD231PD (R14)(R11*1), Y10, Y6
-	VFMADD231PD (R14)(R12*1), Y10, Y7
-	VMOVUPD     32(R13), Y10
-	VFMADD231PD 32(R14)(DX*1), Y10, Y0
-	VFMADD231PD 32(R14)(SI*1), Y10, Y1
-	VFMADD231PD 32(R14)(DI*1), Y10, Y2
-	VFMADD231PD 32(R14)(R8*1), Y10, Y3
-	VFMADD231PD 32(R14)(R9*1), Y10, Y4
-	VFMADD231PD 32(R14)(R10*1), Y10, Y5
-	VFMADD231PD 32(R14)(R11*1), Y10, Y6
-	VFMADD231PD 32(R14)(R12*1), Y10, Y7
-	ADDQ        $0x40, R13
-	ADDQ        $0x40, R14
-	SUBQ        $0x40, R15
+	VMOVUPD     (DX), Y10
+	VFMADD231PD (BX)(DI*1), Y10, Y0
+	VFMADD231PD (BX)(R8*1), Y10, Y1
+	VFMADD231PD (BX)(R9*1), Y10, Y2
+	VFMADD231PD (BX)(R10*1), Y10, Y3
+	VFMADD231PD (BX)(R11*1), Y10, Y4
+	VFMADD231PD (BX)(R12*1), Y10, Y5
+	VFMADD231PD (BX)(R13*1), Y10, Y6
+	VFMADD231PD (BX)(R14*1), Y10, Y7
+	VMOVUPD     32(DX), Y10
+	VFMADD231PD 32(BX)(DI*1), Y10, Y0
+	VFMADD231PD 32(BX)(R8*1), Y10, Y1
+	VFMADD231PD 32(BX)(R9*1), Y10, Y2
+	VFMADD231PD 32(BX)(R10*1), Y10, Y3
+	VFMADD231PD 32(BX)(R11*1), Y10, Y4
+	VFMADD231PD 32(BX)(R12*1), Y10, Y5
+	VFMADD231PD 32(BX)(R13*1), Y10, Y6
+	VFMADD231PD 32(BX)(R14*1), Y10, Y7
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, SI
 	JNZ         line1108
 
 done1109:
@@ -16346,10 +16373,11 @@ done1109:
 	VMOVUPD    Y8, (CX)
 	VMOVUPD    Y9, 32(CX)
 	ADDQ       $0x40, CX
-	SUBQ       $0x08, BX
+	SUBQ       $0x08, (SP)
 	JG         batch1107
 
 done1094:
+	MOVQ  (SP), BX
 	LEAQ  (CX)(BX*8), CX
 	IMULQ indexBytes+32(FP), BX
 	ADDQ  BX, AX

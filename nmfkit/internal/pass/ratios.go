@@ -20,7 +20,7 @@ type ratios struct {
 
 // multiply passes on the ratios of a tile a few rows at a time, so that they never leave the cache.
 func (r *ratios) multiply(t csr.Tile, byRow, byColumn kernel.Tall, product func(csr.Tile)) {
-	const minCells = 1024
+	const minCells = 2048
 	for lo, hi := 0, 0; lo < t.Rows(); lo = hi {
 		hi = lo + sort.Search(t.Rows()-lo, func(rows int) bool { return t.Start[lo+rows]-t.Start[lo] >= minCells })
 		part := t.RowRange(lo, hi)

@@ -21,7 +21,9 @@ const (
 func (s isa) sample() {
 	s.begin("sample", sparseSignature)
 	w := newTileWalk(address) // The cells of a batch need the registers.
+	cellsLeft := AllocLocal(8)
 	w.eachRow(func(cells reg.GPVirtual) {
+		MOVQ(cells, cellsLeft)
 		eachTailWidth(func(t tailWidth) {
 			top := newLabel("batch")
 			Label(top)
@@ -31,10 +33,11 @@ func (s isa) sample() {
 				VMOVUPD(s.vec(firstSums+g), at(w.values, g*s.bytes()))
 			}
 			ADDQ(Imm(8*batch), w.values)
-			SUBQ(Imm(batch), cells)
+			SUBQ(Imm(batch), cellsLeft)
 			JG(LabelRef(top))
 		})
 		// What is left of the count is minus the overrun.
+		MOVQ(cellsLeft, cells)
 		LEAQ(Mem{Base: w.values, Index: cells, Scale: 8}, w.values)
 		IMULQ(w.indexBytes, cells)
 		ADDQ(cells, w.index)
@@ -46,6 +49,8 @@ func (s isa) sample() {
 // rows in the body. The tails come first, since an instruction on a narrow register clears the rest of it.
 func (s isa) multiplyTails(w tileWalk, t tailWidth) (offsets [batch]reg.Register) {
 	var tails reg.Register
+	stride := param("bodyBytes")
+	w.indexBytes, w.indexMask = clone(w.indexBytes), clone(w.indexMask)
 	if t > 0 {
 		tails = param("columnTail")
 		t.move(at(clone(w.rowTail), 0), t.vec(spare))
@@ -60,7 +65,7 @@ func (s isa) multiplyTails(w tileWalk, t tailWidth) (offsets [batch]reg.Register
 		default:
 			VMULPD(t.row(tails, clone(offsets[b])), t.vec(spare), t.vec(b))
 		}
-		IMULQ(address("bodyBytes"), offsets[b])
+		IMULQ(stride, offsets[b])
 	}
 	return offsets
 }
