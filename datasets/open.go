@@ -9,15 +9,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/nmfkit/nmfkit/datasets/internal/format"
 	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/internal/progress"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
-
-// progressInterval is how long a file may be read in silence.
-const progressInterval = 5 * time.Second
 
 // Open reads a matrix from a file or a folder, whose format it tells from the content:
 //
@@ -94,8 +91,8 @@ func load(path string, opts []Option, open func(string) (*format.File, error), c
 
 // interpret detects the format of a file, and loads it as the options say.
 func interpret(file *format.File, opts []Option, cells loader) (*nmfkit.Data, error) {
-	progress := format.StartProgress(os.Stderr, cmp.Or(file.Path, "the data"), progressInterval)
-	defer progress.Stop()
+	reporter := progress.Start(os.Stderr, "reading "+cmp.Or(file.Path, "the data"), "cells")
+	defer reporter.Stop()
 	f, err := formatOf(file)
 	if err != nil {
 		return nil, err
@@ -104,7 +101,7 @@ func interpret(file *format.File, opts []Option, cells loader) (*nmfkit.Data, er
 	if err != nil {
 		return nil, err
 	}
-	o.Progress = progress
+	o.Progress = reporter
 	d, err := cells(f, file, o)
 	if err != nil || !o.Transpose {
 		return d, err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
 	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/internal/progress"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 	"github.com/nmfkit/nmfkit/viz/internal/layout"
 	"github.com/nmfkit/nmfkit/viz/internal/page"
@@ -27,14 +28,17 @@ const pngScale = 3
 // NMFKIT_ECHARTS, in the cache, or downloaded now. If that fails, a line on the
 // standard error says why.
 //
-// If an item cannot be drawn, no file is written.
+// If an item cannot be drawn, no file is written. While large data is drawn, a line on the
+// standard error says so every five seconds.
 func Save(path string, items ...any) error {
 	extension := filepath.Ext(path)
 	write, ok := formats[strings.ToLower(extension)]
 	if !ok {
 		return errkind.Errorf(errkind.ErrSetting, "viz: cannot save %s: its name must end in .png, .svg, .pdf or .html", path)
 	}
-	all, err := sequenceOf(items...)
+	reporter := progress.Start(os.Stderr, "drawing "+path, "charts")
+	defer reporter.Stop()
+	all, err := reportedSequence(reporter, items)
 	if err != nil {
 		return prefixed(err)
 	}
@@ -52,7 +56,9 @@ func Write(w io.Writer, format string, items ...any) error {
 	if w == nil || isNilPointer(w) {
 		return errkind.Errorf(errkind.ErrSetting, "viz: the writer is nil: pass a file or a buffer")
 	}
-	all, err := sequenceOf(items...)
+	reporter := progress.Start(os.Stderr, "drawing", "charts")
+	defer reporter.Stop()
+	all, err := reportedSequence(reporter, items)
 	if err != nil {
 		return prefixed(err)
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/internal/progress"
 	"github.com/nmfkit/nmfkit/nmfkit"
 	"github.com/nmfkit/nmfkit/viz/internal/figure"
 )
@@ -60,7 +61,10 @@ func figureOf(item any) (*figure.Figure, error) {
 }
 
 // sequenceOf returns the items one after another.
-func sequenceOf(items ...any) (*figure.Figure, error) {
+func sequenceOf(items ...any) (*figure.Figure, error) { return reportedSequence(nil, items) }
+
+// reportedSequence is sequenceOf that tells the reporter how far it has come.
+func reportedSequence(reporter *progress.Reporter, items []any) (*figure.Figure, error) {
 	items = flattened(items)
 	if len(items) == 0 {
 		return nil, errors.New("there is nothing to draw: pass at least one item")
@@ -72,6 +76,7 @@ func sequenceOf(items ...any) (*figure.Figure, error) {
 			return nil, err
 		}
 		sequence.Children = append(sequence.Children, f)
+		reporter.SetShare(float64(len(sequence.Children)) / float64(len(items)))
 	}
 	return sequence, nil
 }

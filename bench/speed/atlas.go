@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nmfkit/nmfkit/datasets"
@@ -19,7 +21,7 @@ import (
 // A fileRun is the way from a file to a model and, if no rank was given, on to a saved report.
 type fileRun struct {
 	OpenSeconds, FitSeconds, ReportSeconds float64
-	// SilentSeconds is the longest time for which the fit reported no progress.
+	// SilentSeconds is the longest time without a line on the standard error or a call of the observer.
 	SilentSeconds  float64
 	PeakBytes      float64
 	NonZeros, Rank int
@@ -66,15 +68,19 @@ func (b *bench) inOwnProcess(file countsFile, rank, threads int) (run fileRun, e
 // serveFileRun is the other process's end of inOwnProcess.
 func serveFileRun(path string, rank int, out io.Writer) error {
 	var run fileRun
-	lap := stopwatch()
+	lap, waits := stopwatch(), &longestWait{sinceNews: stopwatch()}
+	stopListening, err := waits.listenToStandardError()
+	if err != nil {
+		return err
+	}
+	defer stopListening()
 	x, err := datasets.Open(path)
 	if err != nil {
 		return err
 	}
 	run.OpenSeconds = lap()
 
-	silence := stopwatch()
-	builder := nmfkit.New(x).Observe(func(nmfkit.Progress) { run.SilentSeconds = max(run.SilentSeconds, silence()) })
+	builder := nmfkit.New(x).Observe(func(nmfkit.Progress) { waits.note() })
 	if rank > 0 {
 		builder = builder.Rank(rank)
 	}
@@ -82,7 +88,7 @@ func serveFileRun(path string, rank int, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	run.FitSeconds, run.SilentSeconds = lap(), max(run.SilentSeconds, silence())
+	run.FitSeconds = lap()
 
 	if rank == 0 {
 		if err := viz.Save(path+".html", viz.Report(model)); err != nil {
@@ -90,8 +96,41 @@ func serveFileRun(path string, rank int, out io.Writer) error {
 		}
 	}
 	run.ReportSeconds, run.PeakBytes, run.Rank, run.Method = lap(), peakMemory(), model.Rank(), model.Method()
+	run.SilentSeconds = waits.note()
 	x.DoNonZero(func(int, int, float64) { run.NonZeros++ })
 	return json.NewEncoder(out).Encode(run)
+}
+
+// A longestWait measures the longest time between two pieces of news.
+type longestWait struct {
+	mu        sync.Mutex
+	sinceNews func() float64
+	seconds   float64
+}
+
+// note records a piece of news, and returns the longest wait so far.
+func (w *longestWait) note() (seconds float64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.seconds = max(w.seconds, w.sinceNews())
+	return w.seconds
+}
+
+// listenToStandardError counts each line as news, and passes it on. The returned function ends that.
+func (w *longestWait) listenToStandardError() (stop func(), err error) {
+	reader, writer, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	original := os.Stderr
+	os.Stderr = writer
+	go func() {
+		for lines := bufio.NewScanner(reader); lines.Scan(); {
+			w.note()
+			_, _ = fmt.Fprintln(original, lines.Text())
+		}
+	}()
+	return func() { os.Stderr = original }, nil
 }
 
 // stopwatch returns a function that gives the seconds since it was last called.

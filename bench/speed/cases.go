@@ -65,9 +65,15 @@ func (p problem) String() string {
 	return fmt.Sprintf("%s, %d×%d, k=%d", p.title, m, n, p.rank)
 }
 
-// builder has only the settings that define the problem.
+// builder has only the settings that define the problem. Sparse data keeps the copy by column that its
+// first fit makes. So each builder gets cells of its own, and its first fit pays for that copy.
 func (p problem) builder() nmfkit.Builder {
-	b := nmfkit.New(p.x).Rank(p.rank)
+	x := p.x
+	if data, ok := x.(*nmfkit.Data); ok && p.sparse {
+		rows, _ := data.Dims()
+		x = nmfkit.Must(data.RowRange(0, rows))
+	}
+	b := nmfkit.New(x).Rank(p.rank)
 	if p.kl {
 		b = b.Loss(nmfkit.KL)
 	}

@@ -51,21 +51,22 @@ func (p problem) fit(b nmfkit.Builder, threads int) (model *nmfkit.Model, res re
 
 // chase is chaseWith from the start that they had.
 func (p problem) chase(r race) (result, error) {
-	return p.chaseWith(p.builder().Start(p.start(r.Start)).Tol(0), r)
+	w, h := p.start(r.Start)
+	return p.chaseWith(func() nmfkit.Builder { return p.builder().Start(w, h).Tol(0) }, r)
 }
 
 // chaseWith times the shortest Fit that ends within the tolerance of their error.
 // Longer fits find that length first, which works because the path of a fit
 // does not depend on MaxIter.
-func (p problem) chaseWith(b nmfkit.Builder, r race) (result, error) {
+func (p problem) chaseWith(builder func() nmfkit.Builder, r race) (result, error) {
 	goal := r.Theirs.Error * (1 + tolerance)
 	for limit := 32; ; limit *= 4 {
-		model, probe, err := p.fit(b.MaxIter(limit), r.Threads)
+		model, probe, err := p.fit(builder().MaxIter(limit), r.Threads)
 		if err != nil {
 			return probe, err
 		}
 		if probe.Error <= goal {
-			res, err := p.firstWithin(goal, b, r.Threads, p.guessLength(model.Trace(), goal/probe.Error))
+			res, err := p.firstWithin(goal, builder, r.Threads, p.guessLength(model.Trace(), goal/probe.Error))
 			res.StepSeconds = medianStep(model.Trace())
 			return res, err
 		}
@@ -95,9 +96,9 @@ func (p problem) guessLength(trace []nmfkit.Step, slack float64) int {
 }
 
 // firstWithin does not take the trace's word: only the judge's counts.
-func (p problem) firstWithin(goal float64, b nmfkit.Builder, threads, length int) (result, error) {
+func (p problem) firstWithin(goal float64, builder func() nmfkit.Builder, threads, length int) (result, error) {
 	for ; ; length++ {
-		_, res, err := p.fit(b.MaxIter(length), threads)
+		_, res, err := p.fit(builder().MaxIter(length), threads)
 		res.Missed = !(res.Error <= goal)
 		if err != nil || !res.Missed || length >= maxIterations {
 			return res, err

@@ -45,7 +45,7 @@ func (b *bench) rcppml() error {
 			r.Threads = 1
 			r.Theirs, err = p.byRcppML(cells, count, i+1)
 			if err == nil {
-				r.Ours, err = p.chaseWith(p.builder(), *r)
+				r.Ours, err = p.chaseWith(p.builder, *r)
 			}
 			if err != nil {
 				return err

@@ -19,14 +19,11 @@ func (b *bench) sparse() error {
 		}
 		t.row("a Frobenius iteration, beside SciPy's X·Hᵀ and Xᵀ·W", duration(ours), duration(theirs), times(theirs/ours)+" quicker")
 
-		frobenius, err := b.wholeFit(p.builder())
+		fits, err := b.wholeFits(p, nmfkit.Frobenius, nmfkit.KL)
 		if err != nil {
 			return err
 		}
-		kl, err := b.wholeFit(p.builder().Loss(nmfkit.KL))
-		if err != nil {
-			return err
-		}
+		frobenius, kl := fits[0], fits[1]
 		t.row(fmt.Sprintf("a whole KL fit (%d iterations), beside the Frobenius one (%d)", kl.Iterations, frobenius.Iterations),
 			duration(kl.Seconds), duration(frobenius.Seconds), times(kl.Seconds/frobenius.Seconds)+" as long")
 
@@ -60,17 +57,20 @@ func (b *bench) iterationBesideSciPy(p problem) (ours, theirs float64, err error
 	return slices.Min(own), slices.Min(other), nil
 }
 
-// wholeFit returns the median time of a fit on one thread.
-func (b *bench) wholeFit(builder nmfkit.Builder) (res result, err error) {
-	seconds := make([]float64, b.starts)
-	for i := range seconds {
-		var model *nmfkit.Model
-		seconds[i] = timed(1, func() { model, err = builder.Threads(1).Fit() })
-		if err != nil {
-			return res, err
+// wholeFits returns the median time of a fit under each loss, on one thread. They take turns, so that a slow spell meets them all.
+func (b *bench) wholeFits(p problem, losses ...nmfkit.Loss) ([]result, error) {
+	results, seconds := make([]result, len(losses)), make([][]float64, len(losses))
+	for range b.starts {
+		for i, loss := range losses {
+			builder := p.builder().Loss(loss).Threads(1)
+			var model *nmfkit.Model
+			var err error
+			seconds[i] = append(seconds[i], timed(1, func() { model, err = builder.Fit() }))
+			if err != nil {
+				return nil, err
+			}
+			results[i] = result{Seconds: middle(seconds[i]), Iterations: model.Iterations()}
 		}
-		res.Iterations = model.Iterations()
 	}
-	res.Seconds = middle(seconds)
-	return res, nil
+	return results, nil
 }

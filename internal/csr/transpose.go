@@ -1,6 +1,10 @@
 package csr
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/nmfkit/nmfkit/internal/memory"
+)
 
 // Transposed returns a copy whose rows are the columns of m.
 func (m *Matrix) Transposed() *Matrix {
@@ -15,7 +19,7 @@ type copyByColumn struct {
 }
 
 // ByColumn returns the transpose of a matrix of many tiles, which it makes once and keeps: a product
-// is quicker along rows than across them. It returns nil for a file, and if the cells take much memory.
+// is quicker along rows than across them. It returns nil for a file, and if the cells take much memory or little is left.
 func (m *Matrix) ByColumn() *Matrix {
 	const maxBytesPerCell = 5
 	if m.side == 0 || m.file != nil {
@@ -27,7 +31,7 @@ func (m *Matrix) ByColumn() *Matrix {
 			t := &m.tiles[n]
 			bytes += t.Stored() * (t.Columns.Size + t.Values.Size())
 		}
-		if bytes <= maxBytesPerCell*m.Stored() {
+		if bytes <= maxBytesPerCell*m.Stored() && memory.Check(2*float64(bytes)) == nil { // The copy must leave room for the fit.
 			transposed := m.Transposed()
 			transposed.byColumn.once.Do(func() { transposed.byColumn.transposed = m })
 			m.byColumn.transposed = transposed

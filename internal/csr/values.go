@@ -14,9 +14,20 @@ type Values struct {
 	Double []float64
 }
 
-// FitsSingle reports whether v comes back from float32 as it is. A subnormal float32 does
+// SizeOf returns the fewest bytes in which v is stored.
+func SizeOf(v float64) int {
+	switch {
+	case fitsCount(v):
+		return 1
+	case fitsSingle(v):
+		return 4
+	}
+	return 8
+}
+
+// fitsSingle reports whether v comes back from float32 as it is. A subnormal float32 does
 // not, since a fit has the processor read those as zero.
-func FitsSingle(v float64) bool {
+func fitsSingle(v float64) bool {
 	const minNormal = 0x1p-126
 	return float64(float32(v)) == v && (math.Abs(v) >= minNormal || v == 0) || math.IsNaN(v)
 }
@@ -63,20 +74,23 @@ func (s *Values) set(p int, v float64) {
 	switch {
 	case s.Double != nil:
 		s.Double[p] = v
-	case s.Single != nil && FitsSingle(v):
+	case s.Single != nil && fitsSingle(v):
 		s.Single[p] = float32(v)
 	case s.Single == nil && fitsCount(v):
 		s.Counts[p] = uint8(v)
 	default:
-		s.widen()
+		s.widen(SizeOf(v))
 		s.set(p, v)
 	}
 }
 
-func (s *Values) widen() {
-	if s.Single == nil {
+func (s *Values) widen(size int) {
+	switch {
+	case size == 4:
 		*s = Values{Single: converted[float32](s.Counts, cap(s.Counts))}
-	} else {
+	case s.Single == nil:
+		*s = Values{Double: converted[float64](s.Counts, cap(s.Counts))}
+	default:
 		*s = Values{Double: converted[float64](s.Single, cap(s.Single))}
 	}
 }

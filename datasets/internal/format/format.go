@@ -6,6 +6,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/datasets/internal/raster"
 	"github.com/nmfkit/nmfkit/internal/errkind"
+	"github.com/nmfkit/nmfkit/internal/progress"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -52,7 +53,7 @@ type Options struct {
 	// Transpose says that the result will be transposed. A reader still returns the matrix as it is stored.
 	Transpose bool
 	// Progress may be nil.
-	Progress *Progress
+	Progress *progress.Reporter
 
 	Variable           string
 	Encoding           string

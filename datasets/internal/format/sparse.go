@@ -9,6 +9,7 @@ import (
 
 	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/internal/memory"
+	"github.com/nmfkit/nmfkit/internal/progress"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -88,7 +89,7 @@ func (l Listing) Sparse(o Options) (*nmfkit.Data, error) {
 
 // CheckSparse refuses a matrix that is empty, far larger than its file, or too large for the memory.
 func CheckSparse(rows, cols, stored int) error {
-	const bytesPerCell = 8  // Its column, and its value as a float32.
+	const bytesPerCell = 7  // Its column, in a list and in a tile, and its value as a byte.
 	const bytesPerLine = 24 // The start of a row or column, and working copies of it.
 	if err := checkSparseShape(rows, cols, stored); err != nil {
 		return err
@@ -114,37 +115,37 @@ func checkSparseMemory(stored int, bytes float64) error {
 	return nil
 }
 
-// fill passes the cells to store, with a check of the memory before a value makes the storage widen to float64.
-func (l Listing) fill(progress *Progress, store Emitter) error {
+// fill passes the cells to store, with a check of the memory before a value makes the storage widen.
+func (l Listing) fill(reporter *progress.Reporter, store Emitter) error {
 	const cellsPerReport = 1 << 16
 	var tooLarge error
-	isWide, count := false, 0
+	valueSize, count := 1, 0
 	err := l.Each(true, func(i, j int, v float64) {
-		if !isWide && !csr.FitsSingle(v) {
-			isWide, tooLarge = true, checkSparseMemory(l.MaxStored, 8*float64(l.MaxStored))
+		if size := csr.SizeOf(v); size > valueSize && tooLarge == nil {
+			valueSize, tooLarge = size, checkSparseMemory(l.MaxStored, float64(size)*float64(l.MaxStored))
 		}
 		if tooLarge == nil {
 			store(i, j, v)
 		}
 		count++
 		if count%cellsPerReport == 0 {
-			progress.setShare(float64(count) / float64(l.MaxStored))
+			reporter.SetShare(float64(count) / float64(l.MaxStored))
 		}
 	})
 	return cmp.Or(tooLarge, err)
 }
 
 // appendRows builds the matrix in one pass.
-func (l Listing) appendRows(progress *Progress) (*csr.Matrix, error) {
+func (l Listing) appendRows(reporter *progress.Reporter) (*csr.Matrix, error) {
 	cells := csr.NewAppender(l.Rows, l.Cols, l.MaxStored)
-	if err := l.fill(progress, cells.Add); err != nil {
+	if err := l.fill(reporter, cells.Add); err != nil {
 		return nil, err
 	}
 	return cells.Matrix(), nil
 }
 
 // countAndFill builds the matrix in two passes, of which the first counts the cells of each row.
-func (l Listing) countAndFill(progress *Progress) (*csr.Matrix, error) {
+func (l Listing) countAndFill(reporter *progress.Reporter) (*csr.Matrix, error) {
 	start := make([]int, l.Rows+1)
 	if err := l.Each(false, func(i, _ int, _ float64) { start[i+1]++ }); err != nil {
 		return nil, err
@@ -162,7 +163,7 @@ func (l Listing) countAndFill(progress *Progress) (*csr.Matrix, error) {
 			next[c.row]++
 		}
 	})
-	err := l.fill(progress, batches.add)
+	err := l.fill(reporter, batches.add)
 	batches.flush()
 	switch {
 	case err != nil:

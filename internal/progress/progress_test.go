@@ -1,4 +1,4 @@
-package format
+package progress
 
 import (
 	"strings"
@@ -10,9 +10,9 @@ import (
 func TestProgressSpeaksAfterEachInterval(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var out strings.Builder
-		p := StartProgress(&out, "x.h5ad", 5*time.Second)
+		p := Start(&out, "reading x.h5ad", "cells")
 		time.Sleep(6 * time.Second)
-		p.setShare(0.4)
+		p.SetShare(0.4)
 		time.Sleep(6 * time.Second)
 		p.Stop()
 		const want = "nmfkit: reading x.h5ad: 5s so far\nnmfkit: reading x.h5ad: 10s so far, and 40% of the cells\n"
