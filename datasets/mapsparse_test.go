@@ -28,7 +28,7 @@ type scipyFile[I int32 | int64, V float32 | float64 | int64] struct {
 	compressed bool
 }
 
-// randomSciPyFile stores a quarter of the cells, enough for a long side of 2048 to be cut into panels.
+// randomSciPyFile stores a quarter of the cells, enough for a long side of 2048 to be cut into tiles.
 func randomSciPyFile[I int32 | int64, V float32 | float64 | int64](layout string, rows, cols int) scipyFile[I, V] {
 	f, r := scipyFile[I, V]{layout: layout, shape: []int64{int64(rows), int64(cols)}, start: []I{0}}, rand.New(rand.NewPCG(1, 2))
 	if layout == "csc" {

@@ -79,7 +79,7 @@ func (b *bench) scaling() error {
 		const rows, cols = 20_000, 10_000
 		x, err := generateSparse(rows, cols, perRow)
 		if err == nil {
-			err = measure(fmt.Sprintf("sparse, %d×%d, %d non-zeros", rows, cols, rows*perRow), x, 12*rows*perRow)
+			err = measure(fmt.Sprintf("sparse, %d×%d, %d non-zeros", rows, cols, rows*perRow), x, 10*rows*perRow)
 		}
 		if err != nil {
 			return err

@@ -9,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nmfkit/nmfkit/internal/csr"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
 )
 
@@ -91,25 +90,14 @@ func seconds(work func()) float64 {
 	return time.Since(began).Seconds()
 }
 
-// BenchmarkSparseRoofline sets the two sparse products against the second-level cache. For each stored
-// cell, one reads a row of a factor, and the other reads and writes one. The limit is the time that
-// those bytes take when they are met in order, in a buffer of a panel's size.
+// BenchmarkSparseRoofline sets the two sparse products against the caches. For each stored cell, each reads
+// a row of a factor. A cache's limit is the time that those bytes take when they are read from it in order.
 func BenchmarkSparseRoofline(b *testing.B) {
-	const rows, cols, perRow = 20000, 10000, 1000
-	random := rand.New(rand.NewPCG(1, 1))
-	columns := make([]int32, rows*perRow)
-	for place := range columns {
-		columns[place] = int32(place%perRow*(cols/perRow) + random.IntN(cols/perRow))
-	}
-	x := Sparse(csr.Collect(rows, cols, func(add func(i, j int, v float64)) {
-		for place, column := range columns {
-			add(place/perRow, int(column), 1)
-		}
-	}))
+	const rows, cols, gap = 20000, 10000, 10
+	x := Sparse(randomCounts(rand.New(rand.NewPCG(1, 1)), rows, cols, gap))
 	for _, k := range []int{10, 25, 50} {
 		b.Run(fmt.Sprintf("%dx%d,k=%d", rows, cols, k), func(b *testing.B) {
-			const repeats, panelBytes = 1000, 192 << 10
-			walk, right, panel := New(x, 1), kernel.NewMat(k, cols), kernel.NewMat(1, panelBytes/8)
+			walk, right := New(x, 1), kernel.NewMat(k, cols)
 			product, scratch := walk.NewProduct(x, k).Accumulating(), walk.NewScratch(k)
 			right.Fill(0.25)
 			product.SetRight(right)
@@ -117,20 +105,28 @@ func BenchmarkSparseRoofline(b *testing.B) {
 				product.Project(block, scratch.For(block), product.Operand(block))
 				product.Accumulate(block, scratch.For(block), product.Operand(block))
 			}
-			pass, stream := math.Inf(1), math.Inf(1)
+			pass, firstLevel, secondLevel := math.Inf(1), math.Inf(1), math.Inf(1)
 			for b.Loop() {
 				pass = min(pass, seconds(func() { walk.Run(visit) }))
-				stream = min(stream, seconds(func() {
-					for range repeats {
-						kernel.Moments(panel.Data)
-						kernel.ScaleColumns(panel, panel, panel.Data)
-					}
-				}))
+				firstLevel, secondLevel = min(firstLevel, secondsPerByte(24<<10)), min(secondLevel, secondsPerByte(192<<10))
 			}
-			limit := stream / repeats / panelBytes * float64(8*k*len(columns))
+			bytes := float64(2 * 8 * k * x.Stored())
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(1e9*pass/float64(len(columns)), "ns/cell")
-			b.ReportMetric(100*limit/pass, "%cache-limit")
+			b.ReportMetric(1e9*pass/float64(x.Stored()), "ns/cell")
+			b.ReportMetric(100*bytes*firstLevel/pass, "%first-level-limit")
+			b.ReportMetric(100*bytes*secondLevel/pass, "%second-level-limit")
 		})
 	}
+}
+
+// secondsPerByte times the reading of a buffer of that size, again and again.
+func secondsPerByte(size int) float64 {
+	const totalBytes = 1 << 30
+	halves, repeats := kernel.NewMat(2, size/16), totalBytes/size
+	halves.Fill(0.5)
+	return seconds(func() {
+		for range repeats {
+			kernel.SquaredDistance(halves.RowRange(0, 1), halves.RowRange(1, 2))
+		}
+	}) / float64(repeats*size)
 }
