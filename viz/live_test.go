@@ -1,11 +1,13 @@
 package viz_test
 
 import (
+	"errors"
 	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/nmfkit/nmfkit/nmfkit"
@@ -48,12 +50,43 @@ func TestLiveEstimatesTheTimeLeft(t *testing.T) {
 	wantIn(t, outputs[1].form("text/plain"), "rank survey: 3 of 11, 13 s, at most 24 s left")
 }
 
-func TestLiveOutsideANotebookWritesLines(t *testing.T) {
+// standardErrorOf returns what the work writes there.
+func standardErrorOf(t *testing.T, work func()) string {
+	t.Helper()
 	log := nmfkit.Must(os.Create(filepath.Join(t.TempDir(), "log")))
 	defer func(usual *os.File) { os.Stderr, _ = usual, log.Close() }(os.Stderr)
 	os.Stderr = log
-	nmfkit.Must(nmfkit.New(random(10, 10)).Rank(3).MaxIter(9).Tol(0).Observe(viz.Live()).Fit())
-	wantIn(t, string(nmfkit.Must(io.ReadAll(io.NewSectionReader(log, 0, 1e4)))), "fit: 1 of 9", "\nfit: ended after 9 steps")
+	work()
+	return string(nmfkit.Must(os.ReadFile(log.Name())))
+}
+
+func TestLiveOutsideANotebookWritesLines(t *testing.T) {
+	lines := standardErrorOf(t, func() {
+		nmfkit.Must(nmfkit.New(random(10, 10)).Rank(3).MaxIter(9).Tol(0).Observe(viz.Live()).Fit())
+	})
+	wantIn(t, lines, "fit: 1 of 9", "\nfit: ended after 9 steps")
+}
+
+// slowItem takes three seconds to draw.
+type slowItem struct{}
+
+func (slowItem) Error() string {
+	time.Sleep(3 * time.Second)
+	return "slow"
+}
+
+func TestSlowDrawingReportsItsProgress(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "x.svg")
+		lines := standardErrorOf(t, func() {
+			if err := errors.Join(viz.Save(path, slowItem{}, slowItem{}), viz.Write(io.Discard, "svg", slowItem{})); err != nil {
+				t.Fatal(err)
+			}
+		})
+		if want := "nmfkit: drawing " + path + ": 5s so far, and 50% of the charts\n"; lines != want {
+			t.Errorf("got %q, want %q", lines, want)
+		}
+	})
 }
 
 // BenchmarkLive reports the share of a fit's time that is spent in the observer, with a file for the kernel.
