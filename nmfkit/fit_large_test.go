@@ -77,3 +77,25 @@ func TestAClusterFitsVerySparseWideData(t *testing.T) {
 		}
 	}
 }
+
+// A side of 2048 is the least that is cut into tiles. Counts are held both by row and by column, and tenths in one way only.
+func TestSparseEqualsDenseInTiles(t *testing.T) {
+	counts := withCells(1, rounded(lowRank(1, 2100, 20, 3, 0.1)), 0.7, 0)
+	for name, x := range map[string]*mat.Dense{"tall counts": counts, "wide counts": mat.DenseCopyOf(counts.T()), "wide tenths": times(0.1, counts.T())} {
+		rows, cols := x.Dims()
+		weights, gaps := withCells(2, uniform(3, rows, cols), 0.5, 0), withCells(4, x, 0.15, math.NaN())
+		plain := nmfkit.Builder{}.Rank(3).MaxIter(4)
+		kl := plain.Loss(nmfkit.KL)
+		for n, c := range []struct {
+			b nmfkit.Builder
+			x *mat.Dense
+		}{
+			{plain, gaps}, {kl, gaps}, {plain.Weights(sparseOf(weights)), x}, {kl.Weights(sparseOf(weights)), x},
+			{kl.RowWeights(uniform(5, 1, rows).RawRowView(0)), x}, {plain.Init(nmfkit.SPA), x},
+		} {
+			got, want := fitted(t, c.b.On(sparseOf(c.x))), fitted(t, c.b.On(c.x))
+			wantNear(t, fmt.Sprint("H of ", name, ", case ", n), got.H(), want.H(), 1e-7)
+			wantNumber(t, fmt.Sprint("the error of ", name, ", case ", n), got.RelativeError(), want.RelativeError(), 1e-7)
+		}
+	}
+}

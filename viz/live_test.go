@@ -67,10 +67,10 @@ func TestLiveOutsideANotebookWritesLines(t *testing.T) {
 	wantIn(t, lines, "fit: 1 of 9", "\nfit: ended after 9 steps")
 }
 
-// slowItem takes three seconds to draw.
-type slowItem struct{}
+// slowError takes three seconds to draw.
+type slowError struct{}
 
-func (slowItem) Error() string {
+func (slowError) Error() string {
 	time.Sleep(3 * time.Second)
 	return "slow"
 }
@@ -79,7 +79,7 @@ func TestSlowDrawingReportsItsProgress(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "x.svg")
 		lines := standardErrorOf(t, func() {
-			if err := errors.Join(viz.Save(path, slowItem{}, slowItem{}), viz.Write(io.Discard, "svg", slowItem{})); err != nil {
+			if err := errors.Join(viz.Save(path, slowError{}, slowError{}), viz.Write(io.Discard, "svg", slowError{})); err != nil {
 				t.Fatal(err)
 			}
 		})
