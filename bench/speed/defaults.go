@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -35,7 +36,7 @@ func (b *bench) defaults() error {
 			progress("%s, %s, defaults: %s", p.name, threadCount(threads), speedUp(h.speedUp()))
 			t.row(p.String(), fmt.Sprint(threads), fmt.Sprintf("%.6g", theirs.Error), fmt.Sprintf("%.6g", ours.Error),
 				fmt.Sprintf("%+.3f%%", 100*(ours.Error/theirs.Error-1)), fmt.Sprint(theirs.Iterations), fmt.Sprint(ours.Iterations),
-				duration(h.theirSeconds()), duration(h.seconds()), speedUp(h.speedUp()), duration(middle(passed)))
+				duration(h.theirSeconds()), duration(h.seconds()), speedUp(h.speedUp()), duration(scoring.Median(passed)))
 		}
 		return nil
 	})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/datasets"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
@@ -56,7 +57,7 @@ func (b *bench) highRanks() error {
 				failure = cmp.Or(failure, err)
 			})
 		}
-		return middle(runs)
+		return scoring.Median(runs)
 	}
 	fit := func(builder nmfkit.Builder) (int, error) {
 		model, err := builder.Fit()

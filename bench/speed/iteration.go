@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -42,7 +43,7 @@ func (b *bench) costOfIteration(builder nmfkit.Builder) (cost iterationCost, err
 		cost.rank = cmp.Or(trace[len(trace)/2].Rank, model.Rank())
 		seconds[i], cost.bytes = medianStep(trace), float64(after.TotalAlloc-before.TotalAlloc)
 	}
-	cost.seconds = middle(seconds)
+	cost.seconds = scoring.Median(seconds)
 	return cost, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -83,7 +84,7 @@ func medianStep(trace []nmfkit.Step) (seconds float64) {
 	for j := range steps {
 		steps[j] = (trace[j+1].Elapsed - trace[j].Elapsed).Seconds()
 	}
-	return middle(steps)
+	return scoring.Median(steps)
 }
 
 // guessLength finds the first step whose error is within slack times the last one's.

@@ -8,11 +8,11 @@ import (
 	"os"
 	"regexp"
 	"runtime"
-	"slices"
 	"strings"
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/internal/atomicfile"
 )
 
@@ -115,9 +115,4 @@ func collect[T, U any](items []T, f func(T) U) []U {
 	return out
 }
 
-func median[T any](items []T, f func(T) float64) float64 { return middle(collect(items, f)) }
-
-func middle(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
+func median[T any](items []T, f func(T) float64) float64 { return scoring.Median(collect(items, f)) }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nmfkit/nmfkit/bench/internal/scoring"
 	"github.com/nmfkit/nmfkit/nmfkit"
 )
 
@@ -69,7 +70,7 @@ func (b *bench) wholeFits(p problem, losses ...nmfkit.Loss) ([]result, error) {
 			if err != nil {
 				return nil, err
 			}
-			results[i] = result{Seconds: middle(seconds[i]), Iterations: model.Iterations()}
+			results[i] = result{Seconds: scoring.Median(seconds[i]), Iterations: model.Iterations()}
 		}
 	}
 	return results, nil

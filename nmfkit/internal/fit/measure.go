@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nmfkit/nmfkit/nmfkit/internal/kernel"
+	"github.com/nmfkit/nmfkit/nmfkit/internal/linalg"
 	"github.com/nmfkit/nmfkit/nmfkit/internal/pass"
 )
 
@@ -39,12 +40,7 @@ func (p Problem) NonZeros() float64 {
 	}
 	walk := pass.New(p.X, p.Threads)
 	product, sum := walk.NewProduct(p.X, 0), walk.NewSum(1, 1)
-	walk.Run(func(b *pass.Block) {
-		cells := product.Cells(b)
-		for r := range cells.Rows {
-			sum.Part(b).Data[0] += float64(floats.Count(func(v float64) bool { return v != 0 }, cells.Row(r)))
-		}
-	})
+	walk.Run(func(b *pass.Block) { sum.Part(b).Data[0] += float64(linalg.NonZeros(product.Cells(b))) })
 	return p.X.ColShard.Total(sum.Total().Data[0])
 }
 
